@@ -1,0 +1,29 @@
+namespace Trimtab;
+
+/// <summary>The <c>[log]</c> section: how measured signals are found and filtered.</summary>
+public sealed record LogSettings
+{
+    /// <summary>The column that holds the time. Excludes <see cref="SampleTime"/>.</summary>
+    public string? Time { get; init; }
+
+    /// <summary>Seconds between rows.</summary>
+    public double? SampleTime { get; init; }
+
+    /// <summary>A column that labels runs.</summary>
+    public string? Run { get; init; }
+
+    /// <summary>An expression of columns. Rows where it is 0 are not learned from.</summary>
+    public string? Enable { get; init; }
+
+    /// <summary>The cutoff in Hz of the low-pass on both sides of the equations. Default: chosen from the data in a fit, a hundredth of the sample rate live.</summary>
+    public double? Cutoff { get; init; }
+
+    /// <summary>The cutoff in Hz of the filter that gives derivatives. Default: chosen from the data in a fit, a tenth of the sample rate live.</summary>
+    public double? DerivativeCutoff { get; init; }
+
+    /// <summary>Signals that stay constant from one row to the next, as a sampled controller's commands do.</summary>
+    public IReadOnlyList<string> Held { get; init; } = [];
+
+    /// <summary>An expression of columns for each signal, or measured derivative (<c>q'</c>), that is not simply the column of its name.</summary>
+    public OrderedDictionary<string, Formula> Signals { get; init; } = [];
+}

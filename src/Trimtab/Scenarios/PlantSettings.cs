@@ -1,0 +1,17 @@
+namespace Trimtab;
+
+/// <summary>The <c>[plant]</c> section: the simulated truth, which the controller never sees.</summary>
+public sealed record PlantSettings
+{
+    /// <summary>Each true parameter, as a number or an expression of <c>t</c>.</summary>
+    public OrderedDictionary<string, Formula> Parameters { get; init; } = [];
+
+    /// <summary>The starting states and rates (<c>q'</c>). Default: 0.</summary>
+    public OrderedDictionary<string, double> Start { get; init; } = [];
+
+    /// <summary>The standard deviation of the noise on each measured state or rate. Needs a sample time.</summary>
+    public OrderedDictionary<string, double> Noise { get; init; } = [];
+
+    /// <summary>An expression of <c>t</c> and the states that is added to an input, unknown to the controller.</summary>
+    public OrderedDictionary<string, Formula> Disturbance { get; init; } = [];
+}
