@@ -1,0 +1,112 @@
+using System.Text;
+
+namespace Trimtab.Cli.Output;
+
+/// <summary>A file that is written whole or not at all: to a temporary neighbour, which then takes its name.</summary>
+internal sealed class OutputFile
+{
+    private const int BufferSize = 1 << 16;
+
+    private readonly string target;
+    private readonly string temporary;
+
+    // A named pipe, held open from the start because closing it would end its reader.
+    private FileStream? pipe;
+
+    private OutputFile(string path)
+    {
+        Path = path;
+        target = RealPath.Of(path);
+        temporary = System.IO.Path.Join(System.IO.Path.GetDirectoryName(target), $".trimtab-{System.IO.Path.GetRandomFileName()}");
+    }
+
+    /// <summary>The name as the user gave it.</summary>
+    public string Path { get; }
+
+    /// <summary>Whether this is a device or a pipe, such as /dev/null, which is written in place and never replaced.</summary>
+    public bool IsDevice => pipe is not null || IsUnderDev(target) || IsUnderDev(System.IO.Path.GetFullPath(Path));
+
+    /// <summary>Checks that the file could be written, and changes nothing.</summary>
+    public static OutputFile At(string path)
+    {
+        if (path.Length == 0 || Directory.Exists(path) || System.IO.Path.EndsInDirectorySeparator(path))
+            throw new TrimtabException($"'{path}' is not a file name. Name the file to write, not only its folder.");
+        var file = new OutputFile(path);
+        file.Try(file.Probe);
+        return file;
+    }
+
+    /// <summary>Writes several files, and replaces none of them unless all could be written.</summary>
+    public static void WriteTogether(params (OutputFile File, Action<TextWriter> Write)[] files)
+    {
+        try
+        {
+            foreach (var (file, write) in files)
+                file.Try(() => file.Stage(write));
+            foreach (var (file, _) in files.Where(entry => !entry.File.IsDevice))
+                file.Try(() => File.Move(file.temporary, file.target, overwrite: true));
+        }
+        finally
+        {
+            foreach (var (file, _) in files.Where(entry => File.Exists(entry.File.temporary)))
+                File.Delete(file.temporary);
+        }
+    }
+
+    /// <summary>Writes UTF-8 text. If <paramref name="write"/> throws, a file that was there stays as it was.</summary>
+    public void Write(Action<TextWriter> write) => WriteTogether((this, write));
+
+    private static bool IsUnderDev(string path) => path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
+
+    private void Probe()
+    {
+        if (!IsDevice && File.Exists(target))
+        {
+            var existing = OpenInPlace();
+            if (existing.CanSeek)
+                existing.Dispose();
+            else
+                pipe = existing;
+        }
+        if (!IsDevice)
+            File.Create(temporary, 0, FileOptions.DeleteOnClose).Dispose();
+    }
+
+    private FileStream OpenInPlace()
+    {
+        var stream = new FileStream(Path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        if (stream.CanSeek)
+            stream.Seek(0, SeekOrigin.End);
+        return stream;
+    }
+
+    private void Stage(Action<TextWriter> write)
+    {
+        using var stream = IsDevice ? pipe ?? OpenInPlace() : new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        if (!IsDevice && !OperatingSystem.IsWindows() && File.Exists(target))
+            File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
+        var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), BufferSize) { NewLine = "\n" };
+        write(writer);
+        writer.Flush();
+        stream.Flush(flushToDisk: !IsDevice);
+    }
+
+    private void Try(Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
+        {
+            string cause = error switch
+            {
+                DirectoryNotFoundException or FileNotFoundException => "its folder does not exist. Create the folder first.",
+                UnauthorizedAccessException => "permission is denied. Choose another file or folder.",
+                ArgumentOutOfRangeException => "it would be larger than the system allows.",
+                _ => $"{error.Message.Split(" : '")[0].TrimEnd('.')}.{(IsDevice ? "" : " Nothing was replaced.")}",
+            };
+            throw new TrimtabException($"Cannot write {Path}: {cause}", cause: error);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace Trimtab.Cli.Output;
+
+/// <summary>The standard streams. Whatever is printed through its methods has control characters disarmed, so users' text stays text.</summary>
+internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWriter error)
+{
+    public TextWriter Out => output;
+
+    public TextWriter Error => error;
+
+    public bool ColorsOut { get; init; }
+
+    public bool ColorsError { get; init; }
+
+    /// <summary>Whether a person is watching standard error, so that a line may be redrawn.</summary>
+    public bool IsWatched { get; init; }
+
+    /// <summary>Stands in for Ctrl-C when the tool runs inside another process.</summary>
+    public CancellationToken Interruption { get; init; }
+
+    public static Terminal OfProcess()
+    {
+        string? term = Environment.GetEnvironmentVariable("TERM");
+        bool capable = term != "dumb" && (!OperatingSystem.IsWindows() || term is not null || Environment.GetEnvironmentVariable("WT_SESSION") is not null);
+        bool colors = capable && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
+        if (OperatingSystem.IsWindows() && !(Console.IsOutputRedirected && Console.IsErrorRedirected))
+            Console.OutputEncoding = Encoding.UTF8;
+        return new(Console.OpenStandardInput, Writer(1, Console.OpenStandardOutput), Writer(2, Console.OpenStandardError))
+        {
+            ColorsOut = colors && !Console.IsOutputRedirected,
+            ColorsError = colors && !Console.IsErrorRedirected,
+            IsWatched = term != "dumb" && !Console.IsErrorRedirected,
+        };
+    }
+
+    /// <summary>Replaces the characters that could move the cursor, recolour the screen or reorder text.</summary>
+    public static string Disarm(string text)
+    {
+        char[] chars = text.ToCharArray();
+        for (int i = 0; i < chars.Length; i++)
+        {
+            if (char.IsControl(chars[i]) && chars[i] is not ('\n' or '\t') || chars[i] is >= '\u202A' and <= '\u202E' or >= '\u2066' and <= '\u2069')
+                chars[i] = '\uFFFD';
+        }
+        return new(chars);
+    }
+
+    public Stream OpenInput() => openInput();
+
+    public void Line(string text = "") => output.WriteLine(Disarm(text));
+
+    public void Heading(string text) => output.WriteLine(Styled(Disarm(text), "1", ColorsOut));
+
+    /// <summary>Prints a table after a blank line.</summary>
+    public void Write(Table table)
+    {
+        Line();
+        string[] lines = table.ToLines();
+        for (int i = 0; i < lines.Length; i++)
+            output.WriteLine(Styled(Disarm(lines[i]), "1", ColorsOut && i == 0 && table.HasHeader));
+    }
+
+    public void Warn(string message) => Tell($"{Styled("warning:", "33", ColorsError)} {Disarm(message)}\n");
+
+    public void Fail(string message) => Tell($"{Styled("error:", "1;31", ColorsError)} {Disarm(message)}\n");
+
+    /// <summary>Writes to standard error at once. If that is closed or full there is nobody left to tell, and the work goes on.</summary>
+    public void Tell(string text)
+    {
+        try
+        {
+            error.Write(text);
+            error.Flush();
+        }
+        catch (IOException)
+        {
+        }
+    }
+
+    private static string Styled(string text, string style, bool colors) => colors ? $"\e[{style}m{text}\e[0m" : text;
+
+    private static StreamWriter Writer(int descriptor, Func<Stream> console) =>
+        new(Pipe(descriptor) ?? console(), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), bufferSize: 4096) { NewLine = "\n" };
+
+    // The console's own stream ignores a closed pipe, which would leave `run` working for nobody. A file keeps the console's
+    // stream, because FileStream would not advance the offset that the file shares with other processes.
+    private static FileStream? Pipe(int descriptor)
+    {
+        if (OperatingSystem.IsWindows())
+            return null;
+        var stream = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        return stream.CanSeek ? null : stream;
+    }
+}

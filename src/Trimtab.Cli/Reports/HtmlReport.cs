@@ -1,0 +1,82 @@
+using System.Net;
+using System.Text;
+using Trimtab.Cli.Output;
+
+namespace Trimtab.Cli.Reports;
+
+/// <summary>One HTML page that needs no network. Every string given to it is shown as text.</summary>
+internal sealed class HtmlReport(string title, string subtitle)
+{
+    private const string NothingFromOutside = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
+
+    private readonly StringBuilder body = new();
+
+    public HtmlReport Heading(string text) => Append($"<h2>{Encode(text)}</h2>");
+
+    public HtmlReport Paragraph(string text) => Append($"<p>{Encode(text)}</p>");
+
+    public HtmlReport Code(IEnumerable<string> lines) => Append($"<pre>{Encode(string.Join('\n', lines))}</pre>");
+
+    public HtmlReport Warnings(IEnumerable<string> messages) => Notices("warning", messages);
+
+    public HtmlReport Failures(IEnumerable<string> messages) => Notices("failure", messages);
+
+    /// <summary>Tables side by side, where the page is wide enough.</summary>
+    public HtmlReport Tables(params IEnumerable<Table> tables) => Append($"<div class=\"tables\">{string.Concat(tables.Select(ToHtml))}</div>");
+
+    /// <summary>Charts in a grid that has one column on a narrow page.</summary>
+    public HtmlReport Charts(params IEnumerable<Chart> charts)
+    {
+        Append("<div class=\"charts\">");
+        foreach (var chart in charts)
+        {
+            string caption = chart.Caption is null ? "" : $"<span>{Encode(chart.Caption)}</span>";
+            Append($"<figure><figcaption><b>{Encode(chart.Title)}</b>{caption}</figcaption><div class=\"plot\"></div>");
+            Append($"<script type=\"application/json\">{chart.ToJson()}</script></figure>");
+        }
+        return Append("</div>");
+    }
+
+    public void Write(TextWriter writer)
+    {
+        writer.Write($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="{NothingFromOutside}">
+            <title>{Encode(title)}</title>
+            <style>{Resources.Text("report.css")}</style>
+            </head>
+            <body>
+            <h1>{Encode(title)}</h1>
+            <p class="subtitle">{Encode(subtitle)}</p>
+
+            """);
+        writer.Write(body);
+        writer.Write("<footer>Drag across a chart to zoom, double-click to return, and use its camera button to save it as SVG. Drawn with plotly.js (MIT licence).</footer>\n");
+        foreach (string script in new[] { "plotly.js", "report.js" })
+            writer.Write($"<script>{Resources.Text(script)}</script>\n");
+        writer.Write("</body>\n</html>\n");
+    }
+
+    private static string Encode(string text) => WebUtility.HtmlEncode(Terminal.Disarm(text));
+
+    private static string ToHtml(Table table)
+    {
+        bool[] numeric = [.. table.Header.Select((_, column) => table.IsNumeric(column))];
+        string Row(IEnumerable<string> cells, string tag) => $"<tr>{string.Concat(cells.Select((cell, column) =>
+            $"<{tag}{(numeric.ElementAtOrDefault(column) ? " class=\"number\"" : "")}>{Encode(cell)}</{tag}>"))}</tr>\n";
+        return $"<div><table>{(table.HasHeader ? Row(table.Header, "th") : "")}{string.Concat(table.Rows.Select(row => Row(row, "td")))}</table></div>";
+    }
+
+    private HtmlReport Notices(string kind, IEnumerable<string> messages) =>
+        Append(string.Concat(messages.Select(message => $"<p class=\"{kind}\">{Encode(message)}</p>")));
+
+    private HtmlReport Append(string html)
+    {
+        body.Append(html).Append('\n');
+        return this;
+    }
+}

@@ -1,0 +1,75 @@
+using System.CommandLine;
+using Trimtab.Cli.Commands;
+using Trimtab.Cli.Output;
+using Trimtab.Scenarios;
+
+namespace Trimtab.Cli;
+
+/// <summary>Parses the command line, runs the command, and turns whatever goes wrong into a message and an exit code.</summary>
+internal static class Tool
+{
+    public static int Run(string[] args, Terminal terminal)
+    {
+        try
+        {
+            ExitCode code = Dispatch(args.Length == 0 ? ["--help"] : args, terminal);
+            terminal.Out.Flush();
+            return (int)(args.Length == 0 ? ExitCode.BadInput : code);
+        }
+        catch (IOException error)
+        {
+            terminal.Fail($"Cannot write to standard output: {error.Message}");
+            return (int)ExitCode.BadInput;
+        }
+    }
+
+    private static Command Commands()
+    {
+        var root = new Command("trimtab", "Adaptive control and parameter estimation that keep what you know about the parameters.")
+        {
+            new System.CommandLine.Help.HelpOption(),
+            new VersionOption(),
+        };
+        return root;
+    }
+
+    private static ExitCode Dispatch(string[] args, Terminal terminal)
+    {
+        var parsed = Commands().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        if (parsed.Errors.Count == 0 && parsed.Action is not null)
+            return (ExitCode)parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error });
+
+        var job = new Job(parsed, terminal);
+        try
+        {
+            return UsageFault(parsed) is { } fault ? job.Refuse(fault) : ((ToolCommand)parsed.CommandResult.Command).Execute(job);
+        }
+        catch (TrimtabException error)
+        {
+            return job.Refuse(job.Explain(error));
+        }
+        catch (OutOfMemoryException)
+        {
+            return job.Refuse("There is not enough memory for this. Shorten the run, or raise simulation.output_step.");
+        }
+    }
+
+    private static string? UsageFault(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        string help = $"See 'trimtab {(command is ToolCommand ? $"{command.Name} " : "")}--help'.";
+        if (command is not ToolCommand)
+        {
+            var names = command.Subcommands.Select(known => known.Name);
+            string fault = parsed.UnmatchedTokens is [string word, ..] ? $"'{word}' is not a command.{Spelling.Suggest(word, names)}" : "Name a command.";
+            return $"{fault} The commands are {Spelling.List(names)}. {help}";
+        }
+
+        // The parser would take a misspelt option for a file name.
+        var loose = parsed.Tokens.TakeWhile(token => token.Type != System.CommandLine.Parsing.TokenType.DoubleDash)
+            .Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument);
+        if (loose.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is { Value: var option })
+            return $"{command.Name} has no option '{option}'.{Spelling.Suggest(option.Split('=')[0], command.Options.Select(known => known.Name))} {help}";
+        return parsed.Errors.Count > 0 ? $"{parsed.Errors[0].Message} {help}" : null;
+    }
+}

@@ -1,0 +1,78 @@
+using Trimtab.Files.Scenarios;
+using Trimtab.Files.Text;
+using Trimtab.Files.Toml;
+
+namespace Trimtab.Files;
+
+/// <summary>A scenario read from TOML, which remembers where each key was written.</summary>
+/// <remarks>Reading checks keys, types and shapes. Values and their meaning are checked by whatever is built from <see cref="Scenario"/>.</remarks>
+public sealed class ScenarioFile
+{
+    private const int MostMegabytes = 1;
+
+    private readonly SourceText source;
+    private readonly TomlTable document;
+
+    private ScenarioFile(string name, string text, IEnumerable<string>? set, IEnumerable<string>? unset)
+    {
+        if (text.Contains('\0'))
+            throw new TrimtabException($"{name} is not a text file. A scenario is written in TOML; 'trimtab new' writes one to start from.");
+        // Joining files can leave a byte-order mark at the start of any line, and DOS editors end a file with Ctrl-Z.
+        text = text.Replace("\r\n", "\n").Replace('\r', '\n').Replace("\n\uFEFF", "\n").TrimStart('\uFEFF').TrimEnd('\u001A');
+        source = new SourceText(name, text);
+        try
+        {
+            document = TomlTree.Parse(text);
+            VariationBinder.JoinDottedKeys(document);
+            foreach (string key in unset ?? [])
+                Overrides.Unset(document, key);
+            foreach (string assignment in set ?? [])
+                Overrides.Set(document, assignment);
+            Scenario = ScenarioBinder.Bind(document);
+        }
+        catch (TomlFault fault)
+        {
+            throw new TrimtabException(source.Cite(fault.Message, fault.Origin), fault.Key);
+        }
+    }
+
+    /// <summary>The scenario, with the overrides applied.</summary>
+    public Scenario Scenario { get; }
+
+    internal bool UsedWindows1252 { get; private init; }
+
+    internal TomlTable Document => document;
+
+    /// <summary>Reads a file of at most 1 MB in UTF-8, UTF-16 or Windows-1252, with any line ends.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="set">Overrides such as <c>law.gain=2</c>: a TOML value, or a bare word as text. Each displaces a key that it excludes.</param>
+    /// <param name="unset">Key paths to remove, before <paramref name="set"/> is applied.</param>
+    /// <exception cref="TrimtabException">The file cannot be read or is not a scenario. The message gives the line and the remedy.</exception>
+    public static ScenarioFile Load(string path, IEnumerable<string>? set = null, IEnumerable<string>? unset = null)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        var (text, usedWindows1252) = InputFile.ReadText(path, MostMegabytes, "a scenario");
+        return new(path, text, set, unset) { UsedWindows1252 = usedWindows1252 };
+    }
+
+    /// <summary>Reads a scenario from TOML text, as <see cref="Load"/> does from a file.</summary>
+    /// <param name="text">The TOML.</param>
+    /// <param name="set">Overrides such as <c>law.gain=2</c>.</param>
+    /// <param name="unset">Key paths to remove, before <paramref name="set"/> is applied.</param>
+    /// <exception cref="TrimtabException">The text is not a scenario. The message gives the line and the remedy.</exception>
+    public static ScenarioFile Parse(string text, IEnumerable<string>? set = null, IEnumerable<string>? unset = null)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return text.Length <= MostMegabytes << 20
+            ? new("scenario", text, set, unset)
+            : throw new TrimtabException($"The text is larger than {MostMegabytes} MB, the limit for a scenario.");
+    }
+
+    /// <summary>The message of an error raised by something built from <see cref="Scenario"/>, with the file, line and text of the key at fault.</summary>
+    /// <returns>The message alone if the error names no key.</returns>
+    public string Explain(TrimtabException error)
+    {
+        ArgumentNullException.ThrowIfNull(error);
+        return error.Key is { } key ? source.Cite(error.Message, SourceText.Find(document, key)) : error.Message;
+    }
+}

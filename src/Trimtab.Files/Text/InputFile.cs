@@ -1,0 +1,51 @@
+using Trimtab.Scenarios;
+
+namespace Trimtab.Files.Text;
+
+/// <summary>Opens the files that users name, and says in their terms why one cannot be read.</summary>
+internal static class InputFile
+{
+    private const int MostNeighboursCompared = 2000;
+
+    /// <summary>Opens a file for one pass, even while another program is writing it.</summary>
+    public static FileStream Open(string path)
+    {
+        if (Directory.Exists(path))
+            throw new TrimtabException($"{path} is a folder; name a file in it.");
+        try
+        {
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new TrimtabException($"{path}: there is no such file.{Spelling.Suggest(Path.GetFileName(path), Neighbours(path))}", cause: error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new TrimtabException($"Cannot read '{path}': {error.Message}", cause: error);
+        }
+    }
+
+    /// <summary>The whole text of a file of at most <paramref name="megabytes"/>, which is refused unread past that.</summary>
+    public static (string Text, bool UsedWindows1252) ReadText(string path, int megabytes, string kind)
+    {
+        using var reader = new TextDecoding(Open(path));
+        var text = new System.Text.StringBuilder();
+        var block = new char[4096];
+        while (reader.Read(block) is > 0 and int count)
+        {
+            if (reader.BytesRead > (long)megabytes << 20)
+                throw new TrimtabException($"{path} is larger than {megabytes} MB, the limit for {kind}. Check that it is the right file.");
+            text.Append(block, 0, count);
+        }
+        return (text.ToString(), reader.UsedWindows1252);
+    }
+
+    private static string[] Neighbours(string path)
+    {
+        string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
+        return Directory.Exists(folder)
+            ? [.. Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Take(MostNeighboursCompared).Select(file => Path.GetFileName(file))]
+            : [];
+    }
+}

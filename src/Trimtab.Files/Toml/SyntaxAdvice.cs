@@ -1,0 +1,53 @@
+using System.Text.RegularExpressions;
+
+namespace Trimtab.Files.Toml;
+
+/// <summary>Turns the TOML parser's complaint into a remedy, by recognising the usual slips on the line.</summary>
+internal static class SyntaxAdvice
+{
+    private const int LongestComplaint = 160;
+    private const int LongestExamined = 2000;
+
+    // The first pattern that matches the line, with its strings emptied and its comment removed, gives the advice.
+    private static readonly (string Pattern, string Advice)[] Slips =
+    [
+        ("[“”‘’„]", "Replace the curly quotation marks with straight ones."),
+        (@"[\u00A0\u2000-\u200D\u202F\u2060\u3000\uFEFF]", "Retype the spaces on this line: one is a non-breaking or invisible character."),
+        ("[−–—]", "Replace the typographic dash with a plain minus sign."),
+        (@"^\s*(//|;|%)", "Start a comment with #."),
+        (@"(^|[{,])\s*[\w.]*(\w'|[^\x00-\x7F])[\w']*\s*=", "Put a key that has a prime or a non-English letter in quotes, as in \"q'\" = 0.2 or \"θ\" = 1."),
+        (@"^[^\[{]*=\s*[-+]?\d+,\d", "Write a decimal point, as in 0.5, and put a list in brackets, as in [1, 2]."),
+        (@"[=\[,]\s*[-+]?(\.\d|\d+\.(\D|$))", "Write a digit on both sides of the decimal point, as in 0.5 or 5.0."),
+        (@"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
+        (@"^\s*[\w.-]+\s*:|\{\s*\S+\s*:", "Write key = value, with an equals sign."),
+        (@"=\s*$", "Put the value on the same line as its key."),
+        (@"^[^""]*(""""[^""]*)*""([^""]|$)[^""]*$", "Close the quotation on the line where it starts."),
+        (@"^\s*\[[^\]]*$", "Close the bracket."),
+        (@"^\s*\[.*\]\s*$|^\s*[\w.]+\s*=.*\[\s*$|^\s*""""", "Check that every list above is closed with ], and that commas separate its items."),
+        (@"[=\[,]\s*([-+]?[\d.]+\s*[-+*/^]|[-+(]*(?!true|false|inf|nan)\p{L})", "Put words and expressions in quotes, as in kind = \"gradient\" or x = \"sin(t)\"."),
+        (@"\[", "Separate the items of a list with commas, and close it with ]."),
+    ];
+
+    public static string For(string complaint, string text, Origin origin)
+    {
+        complaint = Regex.Replace(complaint.Split('\n')[0], @"^.*?: error : ", "").Trim().TrimEnd('.');
+        if (complaint.Length > LongestComplaint)
+            complaint = complaint[..LongestComplaint] + "…";
+        string line = text.Split('\n').ElementAtOrDefault(origin.Line - 1) ?? "";
+        string advice = origin.Option is not null ? "Write a TOML value, and quote the whole option so that the shell keeps the quotes inside it."
+            : complaint.Contains("escape", StringComparison.Ordinal) ? "Write a backslash twice, or put the text in single quotes."
+            : AdviceOn(line[..Math.Min(line.Length, LongestExamined)]);
+        return $"This is not valid TOML ({complaint}). {advice}";
+    }
+
+    private static string AdviceOn(string line)
+    {
+        string bare = Regex.Replace(line, "\"[^\"]*\"", "\"\"").Split('#')[0];
+        foreach (var (pattern, advice) in Slips)
+        {
+            if (Regex.IsMatch(bare, pattern))
+                return advice;
+        }
+        return "Each line holds one [section] or one key = value, and every list and quotation above it must be closed.";
+    }
+}
