@@ -1,10 +1,48 @@
 namespace Trimtab;
 
+/// <summary>What one unit of a numeric time column is.</summary>
+public enum TimeUnit
+{
+    /// <summary>Seconds.</summary>
+    Seconds,
+
+    /// <summary>Thousandths of a second.</summary>
+    Milliseconds,
+
+    /// <summary>Millionths of a second.</summary>
+    Microseconds,
+
+    /// <summary>Billionths of a second.</summary>
+    Nanoseconds,
+
+    /// <summary>Minutes.</summary>
+    Minutes,
+
+    /// <summary>Hours.</summary>
+    Hours,
+
+    /// <summary>Days, as in a spreadsheet's serial dates.</summary>
+    Days,
+}
+
+/// <summary>What separates a number's whole part from its fraction.</summary>
+public enum DecimalMark
+{
+    /// <summary>1,234.5</summary>
+    Point,
+
+    /// <summary>1.234,5</summary>
+    Comma,
+}
+
 /// <summary>The <c>[log]</c> section: how measured signals are found and filtered.</summary>
 public sealed record LogSettings
 {
     /// <summary>The column that holds the time. Excludes <see cref="SampleTime"/>.</summary>
     public string? Time { get; init; }
+
+    /// <summary>The unit of a numeric time column, which a fit converts to seconds. Default: seconds.</summary>
+    public TimeUnit? TimeUnit { get; init; }
 
     /// <summary>Seconds between rows.</summary>
     public double? SampleTime { get; init; }
@@ -23,6 +61,12 @@ public sealed record LogSettings
 
     /// <summary>Signals that stay constant from one row to the next, as a sampled controller's commands do.</summary>
     public IReadOnlyList<string> Held { get; init; } = [];
+
+    /// <summary>The decimal mark of numbers written as text. Default: whichever the log proves.</summary>
+    public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>The sheet of a workbook. Default: the only one that has the wanted columns.</summary>
+    public string? Sheet { get; init; }
 
     /// <summary>An expression of columns for each signal, or measured derivative (<c>q'</c>), that is not simply the column of its name.</summary>
     public OrderedDictionary<string, Formula> Signals { get; init; } = [];

@@ -1,0 +1,44 @@
+namespace Trimtab.Files.Logs;
+
+/// <summary>The rows of a text file or a sheet, as cells.</summary>
+internal abstract class RowSource : IDisposable
+{
+    /// <summary>The number of cells in the present row.</summary>
+    public int Count { get; protected set; }
+
+    public abstract string Place { get; }
+
+    public abstract double Progress { get; }
+
+    /// <summary>Whether the present row ends the file without a line end.</summary>
+    public virtual bool IsUnfinished => false;
+
+    /// <summary>A cell's text without outer spaces or quotes; empty past the row's end.</summary>
+    public abstract ReadOnlySpan<char> this[int column] { get; }
+
+    public abstract bool Next();
+
+    /// <summary>The cell's value, if the format stores it as a number rather than as text.</summary>
+    public virtual bool TryGetNumber(int column, out double value)
+    {
+        value = 0;
+        return false;
+    }
+
+    public string[] Cells() => [.. Enumerable.Range(0, Count).Select(column => this[column].ToString())];
+
+    /// <summary>The first rows, from which the layout is worked out. A stored number says nothing about decimal marks, so it appears as 0.</summary>
+    public List<string[]> Sample(Action? onRow = null)
+    {
+        const int MostRows = 1000, MostCells = 200_000;
+        List<string[]> rows = [];
+        for (long cells = 0; rows.Count < MostRows && cells < MostCells && Next(); cells += Count)
+        {
+            rows.Add([.. Enumerable.Range(0, Count).Select(column => TryGetNumber(column, out _) ? "0" : this[column].ToString())]);
+            onRow?.Invoke();
+        }
+        return rows;
+    }
+
+    public abstract void Dispose();
+}

@@ -1,0 +1,71 @@
+namespace Trimtab.Fitting;
+
+/// <summary>The values of one column in one run. A single value is a constant.</summary>
+internal sealed record Series(int Length, Func<int, double> At);
+
+/// <summary>A column with one series a run, or one series for all runs.</summary>
+/// <param name="Name">The column's name.</param>
+/// <param name="Runs">Its series.</param>
+/// <param name="Refusal">Why it cannot be read as numbers, if so: the rest of a sentence that starts with its name.</param>
+internal sealed record ArrayColumn(string Name, IReadOnlyList<Series> Runs, string? Refusal = null);
+
+/// <summary>A log whose columns are in memory.</summary>
+internal sealed class ArrayLog(string name, IReadOnlyList<ArrayColumn> columns) : DataLog(name)
+{
+    public IReadOnlyList<ArrayColumn> Columns => columns;
+
+    internal override LogReader Open(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
+    {
+        string[] names = [.. columns.Select(column => column.Name)];
+        ArrayColumn[] chosen = [.. requests.Select(request => Readable(columns[request.Find(names, Name)], request))];
+        int runs = CommonCount(chosen, column => column.Runs.Count, "runs");
+        int[] lengths = [.. Enumerable.Range(0, runs).Select(run => CommonCount(chosen, column => InRun(column, run).Length, runs > 1 ? $"values in run {run + 1}" : "values"))];
+        return new Reader(chosen, lengths, chosen.Where((_, i) => requests[i].Role == ColumnRole.Time).FirstOrDefault()?.Name ?? "");
+    }
+
+    private static Series InRun(ArrayColumn column, int run) => column.Runs[column.Runs.Count == 1 ? 0 : run];
+
+    private ArrayColumn Readable(ArrayColumn column, ColumnRequest request) =>
+        column.Refusal is null ? column : throw new TrimtabException($"In {Name}, '{column.Name}' {column.Refusal}", request.Key);
+
+    // A count of 1 stretches to match any other.
+    private int CommonCount(ArrayColumn[] chosen, Func<ArrayColumn, int> count, string things)
+    {
+        ArrayColumn[] varying = [.. chosen.Where(column => count(column) != 1)];
+        if (varying.FirstOrDefault(column => count(column) != count(varying[0])) is { } odd)
+        {
+            throw new TrimtabException(
+                $"In {Name}, '{varying[0].Name}' has {count(varying[0])} {things} but '{odd.Name}' has {count(odd)}. Columns that are used together must be equally long.");
+        }
+        return varying.Length == 0 ? 1 : count(varying[0]);
+    }
+
+    private sealed class Reader : LogReader
+    {
+        private readonly ArrayColumn[] columns;
+        private readonly int[] lengths;
+        private int run;
+        private int row = -1;
+
+        public Reader(ArrayColumn[] columns, int[] lengths, string timeName) => (this.columns, this.lengths, TimeHeading) = (columns, lengths, timeName);
+
+        public override string Place => lengths.Length > 1 ? $"row {row + 1} of run {run + 1}" : $"row {row + 1}";
+
+        public override double Progress => run < lengths.Length ? (run + (row + 1.0) / Math.Max(1, lengths[run])) / lengths.Length : 1;
+
+        public override bool Read(Span<double> values)
+        {
+            for (row++; run < lengths.Length && row >= lengths[run]; run++)
+                row = 0;
+            if (run == lengths.Length)
+                return false;
+            StartsRun = row == 0;
+            for (int i = 0; i < columns.Length; i++)
+            {
+                Series series = InRun(columns[i], run);
+                values[i] = series.At(series.Length == 1 ? 0 : row);
+            }
+            return true;
+        }
+    }
+}

@@ -1,0 +1,23 @@
+using Trimtab.Fitting;
+
+namespace Trimtab;
+
+/// <summary>Named columns of measurements, one row a sample. A log can be fitted any number of times.</summary>
+public abstract class DataLog
+{
+    internal DataLog(string name) => Name = name;
+
+    /// <summary>What messages call this log.</summary>
+    public string Name { get; }
+
+    /// <summary>A log held in memory. The arrays are not copied. An array of one value is a constant, and NaN marks a missing value.</summary>
+    public static DataLog FromColumns(IReadOnlyDictionary<string, double[]> columns, string name = "log")
+    {
+        ArgumentNullException.ThrowIfNull(columns);
+        ArgumentNullException.ThrowIfNull(name);
+        return new ArrayLog(name, [.. columns.Select(column => new ArrayColumn(column.Key, [new Series(column.Value.Length, i => column.Value[i])]))]);
+    }
+
+    /// <summary>Starts a pass over the rows, or refuses if a column is missing.</summary>
+    internal abstract LogReader Open(IReadOnlyList<ColumnRequest> requests, LogSettings settings);
+}
