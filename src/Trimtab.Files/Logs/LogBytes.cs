@@ -1,3 +1,5 @@
+using Trimtab.Files.Text;
+
 namespace Trimtab.Files.Logs;
 
 /// <summary>The bytes of a log, which can be read from the start any number of times.</summary>
@@ -11,28 +13,11 @@ internal sealed class LogBytes(string name, Func<Stream> open)
 
     public static LogBytes FromFile(string path)
     {
-        if (Directory.Exists(path))
-            throw new TrimtabException($"{path} is a folder. Name the log files in it.");
-        var file = new LogBytes(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0));
-        using Stream stream = file.Open();
-        return stream.CanSeek ? file : FromMemory(path, Drain(stream, path));
+        using Stream stream = InputFile.Open(path);
+        return stream.CanSeek ? new(path, () => InputFile.Open(path)) : FromMemory(path, Drain(stream, path));
     }
 
-    public Stream Open()
-    {
-        try
-        {
-            return open();
-        }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
-        {
-            throw new TrimtabException($"The log {name} does not exist. Check its path.", cause: error);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new TrimtabException($"The log {name} cannot be read: {error.Message}", cause: error);
-        }
-    }
+    public Stream Open() => open();
 
     public byte[] Head(int most)
     {

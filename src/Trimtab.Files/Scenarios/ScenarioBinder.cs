@@ -127,12 +127,15 @@ internal static class ScenarioBinder
     private static LogSettings Log(Section log) => new()
     {
         Time = log["time"]?.Text(),
+        TimeUnit = log["time_unit"]?.Choice<TimeUnit>(),
         SampleTime = log["sample_time"]?.Number(),
         Run = log["run"]?.Text(),
         Enable = log["enable"]?.Text(),
         Cutoff = log["cutoff"]?.Number(),
         DerivativeCutoff = log["derivative_cutoff"]?.Number(),
         Held = log["held"]?.Texts() ?? [],
+        DecimalMark = log["decimal_mark"]?.Choice<DecimalMark>(),
+        Sheet = log["sheet"]?.Text(),
         Signals = Formulas(log["signals"]),
     };
 

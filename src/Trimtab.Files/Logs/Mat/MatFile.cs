@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.IO.Compression;
 using Trimtab.Fitting;
 
@@ -61,11 +62,27 @@ internal static class MatFile
         var data = new byte[length];
         Fill(stream, data);
 
-        // Reading on to the end, past any padding, is what checks the checksum.
+        // ZLibStream accepts a stream that stops short of its checksum, so that is compared here.
         Span<byte> padding = stackalloc byte[8];
-        if (ReadSome(stream, padding) == padding.Length)
-            throw new InvalidDataException("a variable holds more data than it claims");
+        padding = padding[..ReadSome(stream, padding)];
+        Span<byte> checksum = stackalloc byte[4];
+        BinaryPrimitives.WriteUInt32BigEndian(checksum, Adler32(Adler32(Adler32(1, tag), data), padding));
+        if (element.Data.Span[Math.Max(0, element.Data.Length - 12)..].IndexOf(checksum) < 0)
+            throw new InvalidDataException("a variable fails its checksum");
         return new MatElement((MatType)MatElements.Word(tag, element.BigEndian), data, element.BigEndian);
+    }
+
+    private static uint Adler32(uint before, ReadOnlySpan<byte> bytes)
+    {
+        const int Modulus = 65_521, Stretch = 1 << 20;
+        (ulong low, ulong high) = (before & ushort.MaxValue, before >> 16);
+        for (; !bytes.IsEmpty; bytes = bytes[Math.Min(Stretch, bytes.Length)..])
+        {
+            foreach (byte value in bytes[..Math.Min(Stretch, bytes.Length)])
+                high += low += value;
+            (low, high) = (low % Modulus, high % Modulus);
+        }
+        return (uint)(high << 16 | low);
     }
 
     private static void Fill(ZLibStream stream, Span<byte> destination)

@@ -6,6 +6,8 @@ namespace Trimtab.Files.Logs;
 /// <summary>One way to read the first rows of a table: which is the header, and how well the rows below it agree.</summary>
 internal sealed partial class TableLayout
 {
+    private readonly int textCells;
+
     private TableLayout(IReadOnlyList<string[]> sample, int headerRow, string[] names, IReadOnlyList<ColumnRequest> requests, bool isAligned)
     {
         (HeaderRow, Names) = (headerRow, names);
@@ -13,12 +15,16 @@ internal sealed partial class TableLayout
         int[] counts = [.. Body.Where(row => row.Any(IsValue)).Select(row => row.Length)];
         UsualCount = counts.Length == 0 ? names.Length : counts.CountBy(count => count).MaxBy(votes => votes.Value).Key;
 
-        // Where a blank cell leaves no trace, a short row may have lost any of its cells, not only its last.
-        FewestCells = isAligned ? names.Length : Math.Min(UsualCount, Width(names));
         int[][] matches = [.. requests.Select(request => request.Matches(names))];
         NamesFound = matches.Count(found => found.Length > 0);
-        int[] used = [.. matches.Where((found, i) => found.Length > 0 && requests[i].Role != ColumnRole.Label).Select(found => found[0])];
         LastUsed = matches.SelectMany(found => found).DefaultIfEmpty(-1).Max();
+
+        // A row may leave out closing notes. Where a blank cell leaves no trace, a short row may have lost any of its cells.
+        int lastValue = Body.Select(row => Array.FindLastIndex(row, IsValue)).Append(LastUsed).Max();
+        FewestCells = isAligned ? names.Length : Math.Min(Math.Min(UsualCount, Width(names)), lastValue + 1);
+
+        int[] used = [.. matches.Where((found, i) => found.Length > 0 && requests[i].Role != ColumnRole.Label).Select(found => found[0])];
+        textCells = Body.Sum(row => row.Count(cell => cell.Length > 0 && !IsValue(cell)));
         Agreement = Body.Where(Fits).Sum(row => used.Length > 0 ? used.Count(column => column < row.Length && IsValue(row[column])) : row.Count(IsValue));
     }
 
@@ -70,7 +76,7 @@ internal sealed partial class TableLayout
     }
 
     /// <summary>Orders layouts, the likeliest last.</summary>
-    public (int, int) Merit => (NamesFound, Agreement);
+    public (int, int, int) Merit => (NamesFound, Agreement, -textCells);
 
     public static bool IsComment(ReadOnlySpan<char> firstCell) => firstCell is ['#' or '%' or '/' or '`', ..] && Comment().IsMatch(firstCell);
 

@@ -64,7 +64,7 @@ internal sealed class TextLines(TextReader reader, string log) : IDisposable
         char[] target = filled - start > buffer.Length / 2 ? new char[2 * buffer.Length] : buffer;
         Array.Copy(buffer, start, target, 0, filled - start);
         (buffer, end, next, filled, start) = (target, end - start, next - start, filled - start, 0);
-        int count = reader.ReadBlock(buffer.AsSpan(filled));
+        int count = reader.Read(buffer.AsSpan(filled));
         filled += count;
         isDrained = count == 0;
     }

@@ -1,4 +1,4 @@
-using System.Text;
+using Trimtab.Files.Text;
 
 namespace Trimtab.Files.Logs;
 
@@ -12,10 +12,10 @@ internal sealed class TextRows : RowSource
     private readonly CellSplitter splitter;
     private long lineNumber;
 
-    public TextRows(LogBytes source, Encoding encoding, char separator)
+    public TextRows(LogBytes source, char separator)
     {
         stream = source.Open();
-        lines = new TextLines(new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16), source.Name);
+        lines = new TextLines(new TextDecoding(stream), source.Name);
         splitter = new CellSplitter(separator);
     }
 

@@ -1,0 +1,121 @@
+using System.Buffers.Binary;
+using System.IO.Compression;
+using System.Text;
+using Trimtab.Fitting;
+using static Trimtab.Tests.Logs.Reading;
+
+namespace Trimtab.Tests.Logs;
+
+public class MatFileTests
+{
+    [Theory]
+    [InlineData("plain.mat")]
+    [InlineData("compressed.mat")]
+    public void Every_numeric_type_and_shape_that_SciPy_wrote_is_read(string file)
+    {
+        DataLog log = Open(Sample(file));
+        Assert.All(["int8", "int16", "int32", "int64", "float32"], name => Assert.Equal([-100, 0, 100], log.Column(name)));
+        Assert.All([8, 16, 32, 64], bits => Assert.Equal([0, 1, Math.Pow(2, bits) - 1], log.Column($"uint{bits}")));
+        Assert.Equal(
+            [[0, 2.5, 4, 4, 0, 1], [0.5, 2.5, 5, 5, 5, 0], [1, 2.5, 6, 6, 10, 1]],
+            log.Rows(["t", "k", "tall[2]", "wide[2]", "s.inner.v", "flag"]).Select(row => row.Values));
+    }
+
+    [Fact]
+    public void A_cell_array_holds_one_run_a_cell()
+    {
+        var rows = Open(Sample("plain.mat")).Rows(["runs.x", "runs.gain", "k"]);
+        Assert.Equal([[0, 2, 2.5], [0.5, 2, 2.5], [1, 2, 2.5], [7, 3, 2.5], [8, 3, 2.5]], rows.Select(row => row.Values));
+        Assert.Equal([true, false, false, true, false], rows.Select(row => row.StartsRun));
+    }
+
+    [Theory]
+    [InlineData("words", "is text")]
+    [InlineData("z", "complex")]
+    [InlineData("cube", "more than two dimensions")]
+    [InlineData("thin", "sparse")]
+    [InlineData("tall", "tall[1] to tall[2]")]
+    [InlineData("short", "equally long")]
+    [InlineData("tall[3]", "\"s.inner.v\"")]
+    public void A_variable_that_is_no_column_is_refused_only_when_used(string name, string cause) => Refuses(() => Open(Sample("plain.mat")).Rows(["t", name]), cause);
+
+    [Fact]
+    public void Big_endian_doubles_stored_as_packed_shorts_are_read() =>
+        Assert.Equal([-2, 258], Open(BigEndianFile(Array(6, [0, 4, 0, 3, 0xFF, 0xFE, 1, 2], length: 2))).Column("x"));
+
+    [Fact]
+    public void Version_7_3_gets_the_command_that_saves_it_again() => Refuses(() => Open("MATLAB 7.3 MAT-file".PadRight(600)), "7.3", "'-v7'");
+
+    [Fact]
+    public void A_file_that_would_inflate_without_measure_is_refused_before_it_does()
+    {
+        using var packed = new MemoryStream();
+        using (var stream = new ZLibStream(packed, CompressionLevel.SmallestSize, leaveOpen: true))
+        {
+            stream.Write(Words(14, 100_000_000));
+            for (int i = 0; i < 100; i++)
+                stream.Write(new byte[1_000_000]);
+        }
+        byte[] file = BigEndianFile([.. Words(15, (int)packed.Length), .. packed.ToArray()]);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Refuses(() => Open(file), "would expand");
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2_000_000);
+    }
+
+    [Fact]
+    public void Nesting_is_limited()
+    {
+        byte[] Nested(int depth) => BigEndianFile(Enumerable.Range(0, depth).Aggregate(Array(6, [0, 1, 0, 2, 7, 0, 0, 0]), (inner, _) => Array(1, inner)));
+        Assert.Equal([7], Open(Nested(32)).Column("x"));
+        Refuses(() => Open(Nested(33)), "32 deep");
+    }
+
+    [Fact]
+    public void No_changed_byte_of_compressed_data_changes_a_value_unnoticed()
+    {
+        byte[] file = Sample("compressed.mat");
+        for (int at = 128; at < 136 + BitConverter.ToInt32(file, 132); at++)
+        {
+            byte[] changed = [.. file];
+            changed[at] ^= 0x10;
+            double[] values = null;
+            Assert.True(Record.Exception(() => values = Open(changed).Column("t")) is TrimtabException || values.SequenceEqual([0, 0.5, 1]), $"byte {at}");
+        }
+    }
+
+    [Theory]
+    [InlineData("plain.mat")]
+    [InlineData("compressed.mat")]
+    public void A_mutated_file_is_read_or_refused_in_little_memory(string name)
+    {
+        byte[] file = Sample(name);
+        var random = new Random(4);
+        int trials = int.TryParse(Environment.GetEnvironmentVariable("TRIMTAB_FUZZ_TRIALS"), out int given) ? given : 3000;
+        for (int trial = 0; trial < trials; trial++)
+        {
+            byte[] changed = file[..(random.Next(8) == 0 ? random.Next(132, file.Length) : file.Length)];
+            for (int edits = random.Next(1, 5); edits > 0; edits--)
+            {
+                int word = random.GetItems([0, 1, -1, int.MaxValue, int.MinValue, 0xFFFF, random.Next(20), random.Next(300), random.Next()], 1)[0];
+                BinaryPrimitives.WriteInt32LittleEndian(changed.AsSpan(4 * random.Next(31, changed.Length / 4)), word);
+            }
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Exception error = Record.Exception(() =>
+            {
+                var log = (ArrayLog)Open(changed);
+                foreach (ArrayColumn column in log.Columns.Where(column => column.Refusal is null))
+                    log.Column(column.Name);
+            });
+            Assert.True(error is null or TrimtabException, $"Trial {trial}: {error}");
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 5_000_000);
+        }
+    }
+
+    private static byte[] BigEndianFile(byte[] variables) => [.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file".PadRight(124)), 1, 0, .. "MI"u8, .. variables];
+
+    // Flags, the dimensions length × 1, the name "x" and the content, as the MAT-File Format manual lays them out.
+    private static byte[] Array(int matClass, byte[] content, int length = 1) =>
+        [.. Words(14, 40 + content.Length, 6, 8, matClass, 0, 5, 8, length, 1, 0x10001, 'x' << 24), .. content];
+
+    private static byte[] Words(params int[] words) => [.. words.SelectMany(word => new[] { (byte)(word >> 24), (byte)(word >> 16), (byte)(word >> 8), (byte)word })];
+}
