@@ -32,7 +32,7 @@ public class TextLogTests
     [InlineData("load (kg) t x\n7 0 1.5\n7 0.5 -2000.25\n")]
     [InlineData("note,t,x\n\"a, \"\"b\"\"\nc\",0,1.5\n5\" disc,0.5,-2000.25\n")]
     [InlineData("note,t,x\n\"stray,0,1.5\n\"fine\",0.5,-2000.25\n")]
-    [InlineData("t,x,note\n0,1.5,on, then off\n0.5,-2000.25\n")]
+    [InlineData("t,x,note\n0,1.5,warm, then cold\n0.5,-2000.25\n")]
     [InlineData("t,x\n0,1.5\nx,t\n-2000.25,0.5\n")]
     [InlineData("```csv\nt,x\n0,1.5\n0.5,-2000.25\n```\n")]
     public void Each_way_of_saving_a_table_gives_the_same_rows(string text)
