@@ -23,15 +23,12 @@ internal static class Tool
         }
     }
 
-    private static Command Commands()
+    private static Command Commands() => new("trimtab", "Adaptive control and parameter estimation that keep what you know about the parameters.")
     {
-        var root = new Command("trimtab", "Adaptive control and parameter estimation that keep what you know about the parameters.")
-        {
-            new System.CommandLine.Help.HelpOption(),
-            new VersionOption(),
-        };
-        return root;
-    }
+        new System.CommandLine.Help.HelpOption(),
+        new VersionOption(),
+        new NewCommand(),
+    };
 
     private static ExitCode Dispatch(string[] args, Terminal terminal)
     {

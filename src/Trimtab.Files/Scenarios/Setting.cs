@@ -35,7 +35,7 @@ internal sealed class Setting(string key, TomlNode node)
 
     public bool Flag() => Value as bool? ?? throw Expected("true or false, without quotes");
 
-    public string Text() => AsText ?? (node as TomlScalar)?.BareWord ?? throw Expected("text in quotes");
+    public string Text() => (node as TomlScalar)?.TakeAsText() ?? throw Expected("text in quotes");
 
     public Formula Formula() => Value switch
     {

@@ -29,10 +29,10 @@ internal sealed class TomlList(Origin origin) : TomlNode(origin)
 /// <summary>A string, long, double or bool; null for a date or time, which no key takes.</summary>
 internal sealed class TomlScalar(Origin origin, object? value) : TomlNode(origin)
 {
-    public object? Value { get; } = value;
+    public object? Value { get; private set; } = value;
 
-    /// <summary>An unquoted command-line value as typed, which serves where text is wanted: <c>--set title=2024</c>.</summary>
-    public string? BareWord { get; init; }
+    /// <summary>An unquoted command-line value as typed.</summary>
+    public string? BareWord { private get; init; }
 
     public override string Description => Value switch
     {
@@ -41,4 +41,7 @@ internal sealed class TomlScalar(Origin origin, object? value) : TomlNode(origin
         null => "a date",
         _ => FormattableString.Invariant($"the number {Value}"),
     };
+
+    /// <summary>The string, if it is one. A bare word becomes one, as in <c>--set title=2024</c>.</summary>
+    public string? TakeAsText() => (Value = BareWord ?? Value) as string;
 }

@@ -1,0 +1,36 @@
+using System.CommandLine;
+using Trimtab.Files;
+using Trimtab.Files.Toml;
+
+namespace Trimtab.Cli.Commands;
+
+internal sealed class NewCommand : ToolCommand
+{
+    private readonly Argument<string> name = new("name") { Description = "The file to write, with or without .toml." };
+
+    public NewCommand()
+        : base("new", "Write a commented starter scenario that works with every command.") => Add(name);
+
+    public override ExitCode Execute(Job job)
+    {
+        string given = job.Value(name);
+        if (Path.GetFileName(given).Length == 0)
+            throw new TrimtabException("Give the scenario a name, as in 'trimtab new motor'.");
+        string path = given.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? given : $"{given}.toml";
+        if (Path.Exists(path))
+            throw new TrimtabException($"{path} exists already. Choose another name, or delete it first.");
+
+        string starter = Resources.Text("starter.toml").ReplaceLineEndings("\n");
+        string text = TomlRewriter.Rewrite(starter, ScenarioFile.Parse(starter, job.Set, job.Unset).Document);
+        job.Output(path).Write(writer => writer.Write(text));
+
+        string typed = path.Contains(' ') ? $"\"{path}\"" : path;
+        job.Print(json => json.WriteString("file", path), terminal =>
+        {
+            terminal.Line($"Wrote {path}. Put your own model in it, or try it as it is:");
+            terminal.Line($"  trimtab check {typed}");
+            terminal.Line($"  trimtab simulate {typed} --report report.html");
+        });
+        return ExitCode.Done;
+    }
+}
