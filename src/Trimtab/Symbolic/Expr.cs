@@ -1,0 +1,129 @@
+namespace Trimtab.Symbolic;
+
+/// <summary>
+/// An immutable node of an expression graph. Sub-expressions are shared by reference, and a long sum is a deep graph,
+/// so every pass walks <see cref="Nodes"/> and none recurses.
+/// </summary>
+internal sealed class Expr
+{
+    public const int MostNodes = 1_000_000;
+
+    private Expr(Op op, double value = 0, Symbol? symbol = null, Expr? a = null, Expr? b = null)
+    {
+        (Op, Value, Symbol, A, B) = (op, value, symbol, a, b);
+        Size = Math.Min(int.MaxValue / 4, 1 + (a?.Size ?? 0) + (b?.Size ?? 0));
+    }
+
+    public static Expr Zero { get; } = new(Op.Constant, 0);
+
+    public static Expr One { get; } = new(Op.Constant, 1);
+
+    public Op Op { get; }
+
+    public double Value { get; }
+
+    public Symbol? Symbol { get; }
+
+    public Expr? A { get; }
+
+    public Expr? B { get; }
+
+    /// <summary>The number of nodes if nothing were shared (it saturates).</summary>
+    public int Size { get; }
+
+    public bool IsConstant => Op == Op.Constant;
+
+    public bool IsZero => Is(0);
+
+    public static implicit operator Expr(double value) => value == 0 ? Zero : new(Op.Constant, value);
+
+    public static implicit operator Expr(Symbol symbol) => new(Op.Symbol, symbol: symbol);
+
+    public static Expr operator +(Expr a, Expr b) => Apply(Op.Add, a, b);
+
+    public static Expr operator -(Expr a, Expr b) => Apply(Op.Subtract, a, b);
+
+    public static Expr operator *(Expr a, Expr b) => Apply(Op.Multiply, a, b);
+
+    public static Expr operator /(Expr a, Expr b) => Apply(Op.Divide, a, b);
+
+    public static Expr operator -(Expr a) => Apply(Op.Negate, a);
+
+    public static Expr Sum(IEnumerable<Expr> terms) => terms.Aggregate(Zero, (sum, term) => sum + term);
+
+    /// <summary>Builds a node, folding constants, zeros, ones and signs.</summary>
+    public static Expr Apply(Op op, Expr a, Expr? b = null)
+    {
+        if (a.IsConstant && (b is null || b.IsConstant))
+            return Operations.Apply(op, a.Value, b?.Value ?? 0);
+        if (b is null)
+            return op == Op.Negate && a.Op == Op.Negate ? a.A! : new Expr(op, a: a);
+        return op switch
+        {
+            Op.Add when a.IsZero => b,
+            Op.Add or Op.Subtract when b.IsZero => a,
+            Op.Add when b.Op == Op.Negate => a - b.A!,
+            Op.Subtract when a.IsZero => -b,
+            Op.Subtract when b.Op == Op.Negate => a + b.A!,
+            Op.Multiply when a.IsZero || b.IsZero => Zero,
+            Op.Multiply when a.Is(1) => b,
+            Op.Multiply when a.Is(-1) => -b,
+            Op.Multiply or Op.Divide or Op.Power when b.Is(1) => a,
+            Op.Multiply or Op.Divide when b.Is(-1) => -a,
+            Op.Multiply or Op.Divide when a.Op == Op.Negate => -Apply(op, a.A!, b),
+            Op.Multiply or Op.Divide when b.Op == Op.Negate => -Apply(op, a, b.A!),
+            Op.Divide when a.IsZero => Zero,
+            Op.Power when b.IsZero => One,
+            _ => new Expr(op, a: a, b: b),
+        };
+    }
+
+    /// <summary>Each node under the roots once, operands first and left to right. Nodes for which <paramref name="skip"/> holds are left out, with what is under them.</summary>
+    public static List<Expr> Nodes(IEnumerable<Expr> roots, Func<Expr, bool>? skip = null)
+    {
+        var ordered = new List<Expr>();
+        var seen = new HashSet<Expr>();
+        var path = new Stack<Expr>();
+        bool Enter(Expr? node)
+        {
+            if (node is null || skip?.Invoke(node) == true || !seen.Add(node))
+                return false;
+            path.Push(node);
+            return true;
+        }
+
+        foreach (Expr root in roots)
+        {
+            Enter(root);
+            while (path.TryPeek(out Expr? node))
+            {
+                if (!Enter(node.A) && !Enter(node.B))
+                    ordered.Add(path.Pop());
+            }
+        }
+        return ordered;
+    }
+
+    /// <summary>The symbols under the roots, in order of first appearance.</summary>
+    public static List<Symbol> Symbols(params IEnumerable<Expr> roots) => [.. Nodes(roots).Select(node => node.Symbol).OfType<Symbol>().Distinct()];
+
+    public bool Is(double value) => IsConstant && Value == value;
+
+    /// <summary>This expression with each symbol for which <paramref name="replace"/> gives something replaced by it.</summary>
+    public Expr Substitute(Func<Symbol, Expr?> replace)
+    {
+        var result = new Dictionary<Expr, Expr>();
+        foreach (Expr node in Nodes([this]))
+        {
+            result[node] = node.Symbol is { } symbol ? replace(symbol) ?? node
+                : node.A is null ? node
+                : Apply(node.Op, result[node.A], node.B is null ? null : result[node.B]);
+        }
+        return result[this];
+    }
+
+    /// <summary>The value, for use at set-up. Anything repeated belongs in a kernel.</summary>
+    public double Evaluate(Func<Symbol, double> valueOf) => IsConstant ? Value : Substitute(symbol => valueOf(symbol)).Value;
+
+    public override string ToString() => Printer.Print(this);
+}

@@ -1,0 +1,157 @@
+using System.Runtime.CompilerServices;
+using Trimtab.Scenarios;
+
+namespace Trimtab.Symbolic;
+
+/// <summary>
+/// Recursive descent over
+/// sum = product {(+|-) product}; product = signed {(*|/) signed}; signed = (+|-) signed | atom {'} [^ signed].
+/// </summary>
+internal sealed class Parser(string text, string key, Scope scope, int depth = 0)
+{
+    public const int DeepestNesting = 200;
+    private const int HighestDerivative = 2;
+
+    public Lexer Lexer { get; } = new(text, key, scope.ReadsColumns);
+
+    /// <summary>The deepest nesting met so far, definitions included.</summary>
+    public int Deepest { get; private set; }
+
+    /// <summary>Parses a whole formula. <paramref name="key"/> is the scenario key that errors name.</summary>
+    public static Expr Parse(Formula formula, string key, Scope scope) =>
+        formula.Number is { } number ? Guard.Finite(number, key) : new Parser(formula.Text, key, scope).Whole();
+
+    public Expr Whole()
+    {
+        Expr expression = Sum();
+        ExpectEnd();
+        return expression;
+    }
+
+    public void ExpectEnd()
+    {
+        if (!Lexer.AtEnd)
+            throw Lexer.Unexpected("an operator or the end");
+    }
+
+    public Expr Sum()
+    {
+        Expr sum = Product();
+        while (true)
+        {
+            if (Lexer.Take('+'))
+                sum = Build(Op.Add, sum, Product());
+            else if (Lexer.Take('-'))
+                sum = Build(Op.Subtract, sum, Product());
+            else
+                return sum;
+        }
+    }
+
+    private Expr Product()
+    {
+        Expr product = Signed();
+        while (true)
+        {
+            if (Lexer.Take('*'))
+                product = Build(Op.Multiply, product, Signed());
+            else if (Lexer.Take('/'))
+                product = Build(Op.Divide, product, Signed());
+            else
+                return product;
+        }
+    }
+
+    private Expr Signed()
+    {
+        if (Lexer.Take('-'))
+            return Build(Op.Negate, Nested(Signed));
+        if (Lexer.Take('+'))
+            return Nested(Signed);
+        Expr value = Primed(Atom());
+        return Lexer.Take('^') || Lexer.Take("**") ? Build(Op.Power, value, Nested(Signed)) : value;
+    }
+
+    private Expr Primed(Expr value)
+    {
+        for (int primes = 1; Lexer.Take('\''); primes++)
+        {
+            if (scope.ReadsColumns)
+                throw Lexer.Error("A column cannot be differentiated here. Put the prime in the equations, or the name in back-ticks");
+            List<Symbol> symbols = Expr.Symbols(value);
+            if (primes > HighestDerivative || symbols.Any(symbol => symbol.Order == HighestDerivative))
+                throw Lexer.Error("Derivatives go up to the second. Introduce a state for a lower derivative");
+            if (symbols is [{ Kind: SymbolKind.Parameter } parameter])
+                throw Lexer.Error($"The parameter '{parameter}' has no derivative. If it is a state, take it out of [parameters]");
+            value = Bounded(value.TimeDerivative());
+        }
+        return value;
+    }
+
+    private Expr Atom()
+    {
+        if (Lexer.TakeNumber() is { } number)
+            return number;
+        if (Lexer.TakeQuotedName() is { } column)
+            return Symbol.Signal(column);
+        if (Lexer.Take('('))
+        {
+            Expr inner = Nested(Sum);
+            Lexer.Expect(')');
+            return inner;
+        }
+
+        string name = Lexer.TakeName() ?? throw Lexer.Unexpected("a number, a name or '('");
+        if (Lexer.Take('('))
+            return Call(name);
+        (Expr value, int nesting) = scope.Resolve(name, Lexer, depth);
+        Reach(depth + nesting);
+        return value;
+    }
+
+    private Expr Call(string name)
+    {
+        if (Operations.Function(name) is not { } function)
+        {
+            throw Lexer.Error(name is "norm" or "eig"
+                ? $"{name}(…) stands only by itself, on one side of a constraint. Move the other terms across"
+                : $"'{name}' is not a function.{Spelling.Suggest(name == "ln" ? "log" : name, Operations.FunctionNames)} For a product write {name}*(…); the functions are {Spelling.List(Operations.FunctionNames)}");
+        }
+
+        List<Expr> arguments = [Nested(Sum)];
+        while (Lexer.Take(','))
+            arguments.Add(Nested(Sum));
+        Lexer.Expect(')');
+        int wanted = Operations.TakesTwo(function) ? 2 : 1;
+        return arguments.Count == wanted
+            ? Build(function, arguments[0], wanted == 2 ? arguments[1] : null)
+            : throw Lexer.Error($"{name} has {arguments.Count} arguments. Give it {wanted}");
+    }
+
+    private Expr Nested(Func<Expr> parse)
+    {
+        Reach(++depth);
+        Expr inner = parse();
+        depth--;
+        return inner;
+    }
+
+    private void Reach(int nesting)
+    {
+        Deepest = Math.Max(Deepest, nesting);
+        if (nesting > DeepestNesting || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw Lexer.Error($"The expression is nested more than {DeepestNesting} deep, which is the limit. Flatten it");
+    }
+
+    private Expr Build(Op op, Expr a, Expr? b = null)
+    {
+        Expr node = Expr.Apply(op, a, b);
+        return (node.IsConstant && !double.IsFinite(node.Value)) || (op == Op.Divide && b!.IsZero)
+            ? throw Lexer.Error("A part of the expression is not a finite number. Look for a division by zero, an overflow, or a root or logarithm of a negative number")
+            : Bounded(node);
+    }
+
+    private Expr Bounded(Expr node) => node.Size <= Expr.MostNodes
+        ? node
+        : throw Lexer.Error("The expression expands to more than a million nodes, which is the limit. Simplify it or its definitions");
+}

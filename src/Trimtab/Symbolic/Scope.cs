@@ -1,0 +1,63 @@
+using Trimtab.Scenarios;
+
+namespace Trimtab.Symbolic;
+
+/// <summary>What names mean: <c>t</c>, <c>pi</c>, a parameter, a definition, and otherwise a signal.</summary>
+internal sealed class Scope
+{
+    private readonly OrderedDictionary<string, Formula> definitions;
+    private readonly HashSet<string> parameters;
+    private readonly IReadOnlyCollection<string> settings;
+    private readonly Dictionary<string, Definition?> resolved = [];
+
+    /// <param name="scenario">Supplies the parameters and definitions.</param>
+    /// <param name="settings">Numeric definitions that stay symbols, so that a sweep can vary them.</param>
+    /// <param name="readsColumns">Whether other names, <c>t</c> among them, are a log's columns, with their wider spelling.</param>
+    public Scope(Scenario scenario, IReadOnlyCollection<string>? settings = null, bool readsColumns = false)
+    {
+        definitions = scenario.Define;
+        parameters = readsColumns ? [] : [.. scenario.Parameters.Keys];
+        this.settings = settings ?? [];
+        ReadsColumns = readsColumns;
+    }
+
+    public bool ReadsColumns { get; }
+
+    /// <summary>The definitions that have been used so far.</summary>
+    public IEnumerable<string> UsedDefinitions => resolved.Keys;
+
+    /// <summary>The meaning of a name met <paramref name="depth"/> levels deep, and how much deeper its definition goes.</summary>
+    public (Expr Value, int Nesting) Resolve(string name, Lexer source, int depth)
+    {
+        if (name == "t" && !ReadsColumns)
+            return (Symbol.Time, 0);
+        if (parameters.Contains(name))
+            return (Symbol.Parameter(name), 0);
+        if (!definitions.TryGetValue(name, out Formula? formula))
+            return (name is "pi" or "π" ? Math.PI : Symbol.Signal(name), 0);
+
+        if (!resolved.TryGetValue(name, out Definition? definition))
+        {
+            if (depth >= Parser.DeepestNesting)
+                throw source.Error($"Definitions are nested more than {Parser.DeepestNesting} deep, which is the limit. Flatten them");
+            resolved[name] = null;
+            resolved[name] = definition = Define(name, formula, depth);
+        }
+        return definition is null
+            ? throw source.Error($"'{name}' is defined in terms of itself. Break the circle")
+            : (definition.Value, definition.Nesting);
+    }
+
+    private Definition Define(string name, Formula formula, int depth)
+    {
+        string key = $"define.{name}";
+        if (settings.Contains(name))
+            return new(new Symbol(SymbolKind.Setting, name), 0);
+        if (formula.Number is { } number)
+            return new(Guard.Finite(number, key), 0);
+        var parser = new Parser(formula.Text, key, this, depth + 1);
+        return new(parser.Whole(), Math.Max(1, parser.Deepest - depth));
+    }
+
+    private sealed record Definition(Expr Value, int Nesting);
+}
