@@ -1,0 +1,24 @@
+namespace Trimtab.Compilation;
+
+/// <summary>The thresholds that depend on the number type.</summary>
+/// <param name="Epsilon">The spacing of numbers near 1.</param>
+/// <param name="Smallest">Below this a sum of squares counts as zero.</param>
+/// <param name="Largest">Above this a sample or a term of the model is refused.</param>
+/// <param name="Excitation">ε in the test G − εD ≻ 0.</param>
+internal sealed record Thresholds(double Epsilon, double Smallest, double Largest, double Excitation)
+{
+    public static Thresholds Double { get; } = new(2.220446049250313e-16, 1e-140, 1e60, 1e-9);
+
+    public static Thresholds Single { get; } = new(1.1920928955078125e-7, 1e-30, 1e12, 1e-4);
+}
+
+/// <summary>What a kernel is recorded for.</summary>
+/// <param name="Precision">The thresholds of its number type.</param>
+/// <param name="LongestUnrolled">Loops up to this count are unrolled.</param>
+/// <param name="LongestProcedure">Procedures with more instructions are cut up, because the JIT stops optimising long methods.</param>
+internal sealed record Target(Thresholds Precision, int LongestUnrolled, int LongestProcedure)
+{
+    public static Target Managed { get; } = new(Thresholds.Double, 6, 1200);
+
+    public static Target C(Thresholds precision) => new(precision, 4, int.MaxValue);
+}
