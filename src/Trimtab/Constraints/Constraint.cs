@@ -1,0 +1,36 @@
+using Trimtab.Numerics;
+
+namespace Trimtab.Constraints;
+
+/// <summary>One fact as the user stated it. Each row is an affine function row·[θ; 1] of the parameters.</summary>
+/// <param name="Text">The fact as written.</param>
+/// <param name="Key">The scenario key that errors about it name.</param>
+/// <param name="Equalities">Rows that must be zero.</param>
+/// <param name="Inequalities">The convex pieces that it requires.</param>
+internal sealed record Constraint(string Text, string Key, IReadOnlyList<double[]> Equalities, IReadOnlyList<Inequality> Inequalities)
+{
+    public static double Value(double[] row, ReadOnlySpan<double> theta) => Dense.Dot(row, theta) + row[^1];
+
+    /// <summary>Σ|Aⱼθⱼ| + |d|, which sets the size of a row's rounding error.</summary>
+    public static double TermSize(double[] row, ReadOnlySpan<double> theta)
+    {
+        double size = Math.Abs(row[^1]);
+        for (int j = 0; j < theta.Length; j++)
+            size += Math.Abs(row[j] * theta[j]);
+        return size;
+    }
+
+    /// <summary>How far θ is from keeping it, relative to the size of its terms or to <paramref name="leastSize"/> if that is larger.</summary>
+    public double Violation(ReadOnlySpan<double> theta, double leastSize = 1)
+    {
+        double worst = 0;
+        for (int i = 0; i < Equalities.Count; i++)
+            worst = Math.Max(worst, Math.Abs(Value(Equalities[i], theta)) / Math.Max(leastSize, TermSize(Equalities[i], theta)));
+        for (int i = 0; i < Inequalities.Count; i++)
+            worst = Math.Max(worst, -Inequalities[i].Slack(theta) / Math.Max(leastSize, Inequalities[i].TermSize(theta)));
+        return worst;
+    }
+
+    /// <summary>Whether θ breaks it by more than rounding, however small the parameters are.</summary>
+    public bool IsBrokenBy(ReadOnlySpan<double> theta) => Violation(theta, double.Epsilon) > 1e-9;
+}

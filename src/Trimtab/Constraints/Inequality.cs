@@ -1,0 +1,49 @@
+using Trimtab.Numerics;
+
+namespace Trimtab.Constraints;
+
+internal enum InequalityKind
+{
+    /// <summary>v₀ ≥ 0.</summary>
+    Face,
+
+    /// <summary>v₀ − ‖(v₁, v₂, …)‖ ≥ 0.</summary>
+    Ball,
+
+    /// <summary>The symmetric matrix whose entries are v, row by row, has no negative eigenvalue.</summary>
+    Eigenvalue,
+}
+
+/// <summary>A convex piece of the feasible set: a concave slack, which must not be negative, of the values v = Rows·[θ; 1].</summary>
+internal sealed record Inequality(InequalityKind Kind, double[][] Rows)
+{
+    /// <summary>The side of an eigenvalue bound's matrix.</summary>
+    public int Side => (int)Math.Round(Math.Sqrt(Rows.Length));
+
+    public bool IsConstant => Rows.All(row => !row.AsSpan(0, row.Length - 1).ContainsAnyExcept(0));
+
+    /// <summary>Whether raising this row, with the others like it, raises the slack by as much.</summary>
+    public bool CarriesSlack(int row) => Kind == InequalityKind.Eigenvalue ? row % (Side + 1) == 0 : row == 0;
+
+    public double Slack(ReadOnlySpan<double> theta)
+    {
+        if (Kind == InequalityKind.Face)
+            return Constraint.Value(Rows[0], theta);
+        var v = new double[Rows.Length];
+        for (int i = 0; i < v.Length; i++)
+            v[i] = Constraint.Value(Rows[i], theta);
+        int side = Side;
+        return Kind == InequalityKind.Ball ? v[0] - Dense.Norm(v.AsSpan(1))
+            : Array.TrueForAll(v, double.IsFinite) ? Dense.EigenvalueRange(Dense.Matrix(side, side, (i, j) => v[Math.Max(i, j) * side + Math.Min(i, j)])).Least
+            : double.NaN;
+    }
+
+    /// <summary>The size of the terms in its largest row.</summary>
+    public double TermSize(ReadOnlySpan<double> theta)
+    {
+        double size = 0;
+        foreach (double[] row in Rows)
+            size = Math.Max(size, Constraint.TermSize(row, theta));
+        return size;
+    }
+}

@@ -1,0 +1,70 @@
+using Trimtab.Compilation;
+using Trimtab.Numerics;
+using static Trimtab.Compilation.Code;
+
+namespace Trimtab.Constraints;
+
+/// <summary>
+/// A convex set as a <see cref="Projector"/> sees it: asked about a point, it gives the half-space that the point breaks most.
+/// Each piece's slack is concave, so its tangent plane, weights·(values of the piece), cuts off nothing of the set.
+/// </summary>
+internal abstract class Oracle
+{
+    private readonly Procedure findCut;
+
+    protected Oracle(string name, Region region, LinearMap map)
+    {
+        (Region, Map) = (region, map);
+        (Point, Normal) = (Scratch("point", region.Dimension), Scratch("normal", region.Dimension));
+        (Slacks, Tolerances) = (Scratch("slacks", region.Pieces.Count), Scratch("tolerances", region.Pieces.Count));
+        Weights = Scratch("weights", region.Map.Length);
+        findCut = new Procedure(name, ChooseCut);
+    }
+
+    public Region Region { get; }
+
+    public LinearMap Map { get; }
+
+    /// <summary>The point asked about.</summary>
+    public Vec Point { get; }
+
+    /// <summary>The slack of each piece at the point.</summary>
+    public Vec Slacks { get; }
+
+    /// <summary>For each curved piece, the gradient of its slack with respect to its values.</summary>
+    public Vec Weights { get; }
+
+    /// <summary>The cut is Normal·(z − Point) ≥ Depth. A depth of 0 means that the point is inside.</summary>
+    public Vec Normal { get; }
+
+    public Var Depth { get; } = ScratchVar("depth");
+
+    /// <summary>The index of the piece that gave the cut.</summary>
+    public Var Owner { get; } = ScratchVar("owner");
+
+    /// <summary>How far outside each piece still counts as rounding.</summary>
+    protected Vec Tolerances { get; }
+
+    public void FindCut() => findCut.Call();
+
+    /// <summary>Fills the slacks, tolerances and weights for <see cref="Point"/>.</summary>
+    protected abstract void Measure();
+
+    /// <summary>The gradient of λ = vᵀXv with respect to X is v·vᵀ.</summary>
+    protected void SetWeights(Piece piece, Vec eigenvector) => For(piece.Side, i => For(piece.Side, j =>
+        Weights[piece.FirstRow + i * piece.Side + j] = eigenvector[i] * eigenvector[j]));
+
+    private void ChooseCut()
+    {
+        Measure();
+        (Depth.Value, Owner.Value) = (0, -1);
+        For(Region.Pieces.Count, j =>
+        {
+            Flag worst = -Slacks[j] > Max(Depth.Value, Tolerances[j]);
+            Depth.Value = Select(worst, -Slacks[j], Depth.Value);
+            Owner.Value = Select(worst, ToReal(j), Owner.Value);
+        });
+        If(Depth.Value > 0, () => Normal.Set(Map.TransposeTimes([.. Region.Pieces.SelectMany(piece => Each(piece.Rows, row =>
+            Select(Owner.Value.Is(piece.Index), piece.Kind == InequalityKind.Face ? 1 : Weights[piece.FirstRow + row], 0)))])));
+    }
+}
