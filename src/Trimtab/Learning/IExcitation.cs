@@ -1,0 +1,12 @@
+using Trimtab.Compilation;
+
+namespace Trimtab.Learning;
+
+/// <summary>How well the data in hand determine the free parameters. Asking changes no state.</summary>
+internal interface IExcitation
+{
+    Flag IsExcited();
+
+    /// <summary>The smallest eigenvalue of the reduced information matrix.</summary>
+    Real Level();
+}
