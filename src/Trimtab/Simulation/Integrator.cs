@@ -1,0 +1,16 @@
+namespace Trimtab.Simulation;
+
+/// <summary>Carries a machine's flow arrays forward in time.</summary>
+internal abstract class Integrator
+{
+    /// <summary>How far the integration has come.</summary>
+    public double Time { get; protected set; }
+
+    /// <summary>Leaves the state at <paramref name="target"/> in the flow arrays, never stepping past <paramref name="barrier"/>. False if it cannot get there.</summary>
+    public abstract bool Reach(double target, double barrier);
+
+    /// <summary>Notes that an event at the barrier changed the state or the right-hand side.</summary>
+    public virtual void Restart()
+    {
+    }
+}

@@ -1,0 +1,76 @@
+using Trimtab.Simulation;
+
+namespace Trimtab;
+
+/// <summary>One simulated run. After a failure, the measures and series reach up to the last good row.</summary>
+public sealed class SimulationResult
+{
+    private readonly Outcome outcome;
+    private readonly OrderedDictionary<string, int> columns = [];
+
+    internal SimulationResult(SimulationPlan plan, Trace trace, Outcome outcome, IReadOnlyList<string> warnings, string? failure)
+    {
+        (Plan, Trace, this.outcome, Warnings, Failure) = (plan, trace, outcome, warnings, failure);
+        Models.Model model = plan.Control.Loop.Model;
+        Estimate = new OrderedDictionary<string, double>(model.Parameters.Zip(outcome.Estimate, KeyValuePair.Create));
+        columns["t"] = RowLayout.Time;
+        string[] names = [.. plan.Plant.Measured, .. model.States.Select(state => state + "_ref"), .. model.Inputs, .. model.Parameters];
+        foreach ((int k, string name) in names.Index())
+            columns[name] = RowLayout.State + k;
+        (columns["tracking_error"], columns["parameter_error"]) = (RowLayout.TrackingError, RowLayout.ParameterError);
+        (columns["constraint_violation"], columns["excitation"]) = (RowLayout.Violation, RowLayout.Excitation);
+    }
+
+    /// <summary>The final estimate, by name, in the order of the parameters.</summary>
+    public IReadOnlyDictionary<string, double> Estimate { get; }
+
+    /// <summary>The final norm of x − x_d.</summary>
+    public double TrackingError => outcome.TrackingError;
+
+    /// <summary>The root mean square of that norm over the output rows.</summary>
+    public double TrackingRms => outcome.TrackingRms;
+
+    /// <summary>The final norm of θ̂ − θ.</summary>
+    public double ParameterError => outcome.ParameterError;
+
+    /// <summary>The worst violation of any constraint over the output rows, each relative to max(1, the size of its terms).</summary>
+    public double ConstraintViolation => outcome.ConstraintViolation;
+
+    /// <summary>The final smallest eigenvalue of the history stack's G, or for other laws of the mean of ΦᵀΦ over about the last 10 s.</summary>
+    public double Excitation => outcome.Excitation;
+
+    /// <summary>When the history stack became exciting. Null if it never did, or the law has none.</summary>
+    public double? ExcitedAt => outcome.ExcitedAt;
+
+    /// <summary>Null if the run reached its end. Otherwise when it diverged, and what to change.</summary>
+    public string? Failure { get; }
+
+    /// <summary>What deserves a look, such as true parameters that break a constraint.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>
+    /// The names that <see cref="Series"/> takes: <c>t</c>, the states (then their rates at second order), <c>x_ref</c> for each state x, the inputs, the estimates,
+    /// <c>tracking_error</c>, <c>parameter_error</c>, <c>constraint_violation</c> and <c>excitation</c>.
+    /// </summary>
+    public IReadOnlyList<string> Columns => columns.Keys;
+
+    internal SimulationPlan Plan { get; }
+
+    internal Trace Trace { get; }
+
+    internal double? FailedAt => outcome.FailedAt;
+
+    internal double[] Lyapunov => Trace.Column(RowLayout.Lyapunov);
+
+    /// <inheritdoc cref="Trace.LyapunovBound"/>
+    internal double[]? LyapunovBound => Trace.LyapunovBound(ExcitedAt);
+
+    /// <summary>A copy of one of the <see cref="Columns"/>, with a value for each output row.</summary>
+    /// <exception cref="ArgumentException">There is no such column.</exception>
+    public double[] Series(string column) => columns.TryGetValue(column, out int position)
+        ? Trace.Column(position)
+        : throw new ArgumentException($"There is no column '{column}'. The columns are {Scenarios.Spelling.List(Columns)}.", nameof(column));
+
+    /// <summary>A parameter's true value at each output row.</summary>
+    internal double[] TrueSeries(int parameter) => Trace.Column(Trace.Layout.Truth + parameter);
+}
