@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Trimtab.Cli.Check;
 using Trimtab.Cli.Commands;
 using Trimtab.Cli.Output;
+using Trimtab.Cli.Simulate;
 using Trimtab.Scenarios;
 
 namespace Trimtab.Cli;
@@ -28,6 +30,8 @@ internal static class Tool
         new System.CommandLine.Help.HelpOption(),
         new VersionOption(),
         new NewCommand(),
+        new CheckCommand(),
+        new SimulateCommand(),
     };
 
     private static ExitCode Dispatch(string[] args, Terminal terminal)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using Trimtab.Cli.Output;
 using Trimtab.Files;
+using Trimtab.Files.Toml;
 
 namespace Trimtab.Cli.Commands;
 
@@ -79,6 +80,9 @@ internal sealed class Job(ParseResult parsed, Terminal terminal)
             summary(terminal);
         terminal.Out.Flush();
     }
+
+    /// <summary>The loaded scenario as TOML, with the overrides applied, so that a report can be reproduced.</summary>
+    public IEnumerable<string> ScenarioLines() => TomlText.Lines(scenarioFile!.Document);
 
     public string Explain(TrimtabException error) => scenarioFile?.Explain(error) ?? error.Message;
 

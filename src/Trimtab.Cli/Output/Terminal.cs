@@ -53,6 +53,19 @@ internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWr
 
     public void Heading(string text) => output.WriteLine(Styled(Disarm(text), "1", ColorsOut));
 
+    /// <summary>Prints a heading after a blank line.</summary>
+    public void Section(string heading)
+    {
+        Line();
+        Heading(heading);
+    }
+
+    public void Lines(IEnumerable<string> lines, int indent = 2)
+    {
+        foreach (string line in lines)
+            Line(new string(' ', indent) + line);
+    }
+
     /// <summary>Prints a table after a blank line.</summary>
     public void Write(Table table)
     {

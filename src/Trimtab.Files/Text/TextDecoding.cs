@@ -52,7 +52,7 @@ internal sealed class TextDecoding(Stream stream, bool leaveOpen = false) : Text
     {
         while (next == end && !exhausted)
         {
-            int count = stream.ReadAtLeast(bytes, decoder is null ? LongestMark : 1, throwOnEndOfStream: false);
+            int count = decoder is null ? ReadStart() : stream.Read(bytes);
             int mark = 0;
             if (decoder is null)
             {
@@ -64,6 +64,15 @@ internal sealed class TextDecoding(Stream stream, bool leaveOpen = false) : Text
             (next, end) = (0, decoder.GetChars(bytes.AsSpan(mark, count - mark), chars, flush: exhausted));
         }
         return next < end;
+    }
+
+    // Two plain characters settle the encoding, and a header on a pipe may be no longer.
+    private int ReadStart()
+    {
+        int count = stream.ReadAtLeast(bytes, 2, throwOnEndOfStream: false);
+        return count is >= 2 and < LongestMark && bytes.AsSpan(0, 2).ContainsAnyExceptInRange((byte)'\t', (byte)0xEE)
+            ? count + stream.ReadAtLeast(bytes.AsSpan(count), LongestMark - count, throwOnEndOfStream: false)
+            : count;
     }
 
     private (Encoding Encoding, int MarkLength) Detect(ReadOnlySpan<byte> start) => start switch

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Trimtab.Files.Toml;
 
-/// <summary>Writes a value as TOML on one line. Values that mean the same come out the same.</summary>
+/// <summary>Writes TOML, each value on one line. Values that mean the same come out the same.</summary>
 internal static class TomlText
 {
     public static string Of(TomlNode node) => node switch
@@ -15,6 +15,11 @@ internal static class TomlText
         TomlScalar { Value: string text } => Quote(text),
         _ => node.Description,
     };
+
+    /// <summary>A whole document, with a header for each section.</summary>
+    public static IEnumerable<string> Lines(TomlTable document) => document.Entries.OrderBy(entry => entry.Value is TomlTable).SelectMany(entry =>
+        entry.Value is TomlTable section ? ["", $"[{Key(entry.Key)}]", .. section.Entries.Select(inner => Pair(inner.Key, inner.Value))] : new[] { Pair(entry.Key, entry.Value) })
+        .SkipWhile(line => line.Length == 0);
 
     public static string Pair(string key, TomlNode value) => $"{Key(key)} = {Of(value)}";
 

@@ -1,0 +1,124 @@
+using System.CommandLine;
+using System.Text.Json;
+using Trimtab.Cli.Commands;
+using Trimtab.Cli.Output;
+using Trimtab.Models;
+using Trimtab.Scenarios;
+using Trimtab.Simulation;
+
+namespace Trimtab.Cli.Check;
+
+internal sealed class CheckCommand : ToolCommand
+{
+    private const int WidestMatrix = 16;
+
+    private readonly Argument<string> scenario;
+
+    public CheckCommand()
+        : base("check", "Show how a scenario is understood: the regressor, the constraints, and what the reference can teach.") => scenario = AddScenarioArgument();
+
+    public override ExitCode Execute(Job job)
+    {
+        var loaded = job.Load(scenario).Scenario;
+        var check = ScenarioCheck.Of(loaded);
+        job.Warn(check.Warnings);
+        job.Print(json => WriteJson(json, check), terminal => WriteSummary(terminal, loaded.Title ?? job.Value(scenario), check));
+        return ExitCode.Done;
+    }
+
+    private static IEnumerable<string> Inequalities(ScenarioCheck check) =>
+        check.Constraints.Constraints.Where(constraint => constraint.Equalities.Count == 0).Select(constraint => constraint.Text);
+
+    private static void WriteJson(Utf8JsonWriter json, ScenarioCheck check)
+    {
+        Model model = check.Model;
+        json.Texts("parameters", model.Parameters);
+        json.WriteNumber("free_parameters", check.FreeDirections.Count());
+        json.Texts("states", model.States);
+        json.Texts("inputs", model.Inputs);
+        json.Texts("signals", model.Signals.Select(signal => signal.Name));
+        json.WriteString("law", Keyword.Of(check.Law));
+        json.List("regressor", model.Regressor, row => json.List(null, row, entry => json.WriteStringValue(entry.ToString())));
+        json.Texts("target", model.Target.Select(entry => entry.ToString()));
+        json.List("A", check.A, row => json.List(null, row, json.Number));
+        json.Numbers("d", check.D);
+        json.Texts("inequalities", Inequalities(check));
+        json.Texts("free_directions", check.FreeDirections);
+        json.ByName("start", model.Parameters, check.Constraints.Start);
+        if (check.Survey is { } survey)
+        {
+            json.Texts("undetermined", survey.Undetermined);
+            json.Texts("unexcited_directions", survey.Unexcited);
+        }
+    }
+
+    private static void WriteSummary(Terminal terminal, string title, ScenarioCheck check)
+    {
+        terminal.Heading(title);
+        terminal.Write(Overview(check));
+
+        terminal.Section("Regressor: each equation as target = sum of parameter * term");
+        foreach (var (i, row) in check.Model.Regressor.Index())
+        {
+            terminal.Line($"  {check.Model.Target[i]} =");
+            var terms = new Table();
+            foreach (var (name, term) in check.Model.Parameters.Zip(row).Where(pair => !pair.Second.IsZero))
+                terms.Add(name, term.ToString());
+            terminal.Lines(terms.Rows.Count > 0 ? terms.ToLines() : ["0"], indent: 6);
+        }
+
+        WriteConstraints(terminal, check);
+        if (check.Survey is { } survey)
+        {
+            terminal.Section("Along the reference");
+            var findings = new Table().Add("can be learned", List(survey.Determined)).Add("cannot", List(survey.Undetermined));
+            if (survey.Unexcited.Count > 0)
+                findings.Add("unexcited directions", string.Join(";  ", survey.Unexcited));
+            terminal.Lines(findings.ToLines());
+        }
+    }
+
+    private static Table Overview(ScenarioCheck check)
+    {
+        Model model = check.Model;
+        var table = new Table().Add("parameters", $"{List(model.Parameters)}  ({check.FreeDirections.Count()} free)");
+        if (model.States.Count > 0)
+            table.Add("states", List(model.States));
+        if (check.Form is { } form)
+            table.Add("inputs", List(model.Inputs)).Add("controller", $"{Keyword.Of(check.Law)} law, {(form.Order == 1 ? "first" : "second")}-order plant");
+        else
+            table.Add("signals", List(model.Signals.Select(signal => signal.Name))).Add("estimator", $"{Keyword.Of(check.Law)} law");
+        return table;
+    }
+
+    private static void WriteConstraints(Terminal terminal, ScenarioCheck check)
+    {
+        (double[][] a, double[] d, var names) = (check.A, check.D, check.Model.Parameters);
+        terminal.Section(a.Length > 0 ? "Equalities: each row of A, then d" : "Equalities: none, so A and d are empty");
+        if (a.Length > 0 && names.Count <= WidestMatrix)
+        {
+            var matrix = new Table(["row", .. names, "|", "d"]);
+            foreach (var (i, row) in a.Index())
+                matrix.Add([$"{i + 1}", .. row.Select(entry => Table.Number(entry)), "|", Table.Number(d[i])]);
+            terminal.Lines(matrix.ToLines());
+        }
+        else
+        {
+            terminal.Lines(a.Select((row, i) => $"{LinearText.Sum(row, names)} = {Table.Number(d[i])}"));
+        }
+
+        void Optional(string heading, string[] lines)
+        {
+            if (lines.Length == 0)
+                return;
+            terminal.Section(heading);
+            terminal.Lines(lines);
+        }
+        string[] relations = [.. check.Relations];
+        Optional("Solved", relations);
+        Optional("Free directions", relations.Length > 0 ? [.. check.FreeDirections.DefaultIfEmpty("none")] : ["each parameter"]);
+        Optional("Inequalities", [.. Inequalities(check)]);
+    }
+
+    private static string List(IEnumerable<string> names) => string.Join(", ", names.DefaultIfEmpty("none"));
+}

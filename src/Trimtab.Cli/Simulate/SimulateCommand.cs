@@ -1,0 +1,76 @@
+using System.CommandLine;
+using Trimtab.Cli.Commands;
+using Trimtab.Cli.Output;
+using Trimtab.Cli.Reports;
+
+namespace Trimtab.Cli.Simulate;
+
+internal sealed class SimulateCommand : ToolCommand
+{
+    private readonly Argument<string> scenario;
+    private readonly Option<string> csv;
+    private readonly Option<string> report;
+    private readonly Option<string[]> compare;
+
+    public SimulateCommand()
+        : base("simulate", "Run the closed loop against the scenario's plant.")
+    {
+        scenario = AddScenarioArgument();
+        csv = AddOption<string>("--csv", "file", "Write the states, references, inputs and estimates over time.");
+        report = AddOption<string>("--report", "file.html", "Write charts as one HTML file that needs no network.");
+        compare = AddOption<string[]>("--compare", "kind,...", "Also run other laws: gradient, concurrent, least-squares, drem, momentum, fixed, or unconstrained (the same law with no constraints).");
+    }
+
+    public override ExitCode Execute(Job job)
+    {
+        var loaded = job.Load(scenario).Scenario;
+        var (csvFile, reportFile) = (job.Output(csv), job.Output(report));
+        string title = loaded.Title ?? Path.GetFileName(job.Value(scenario));
+
+        LawRun[] runs = LawRun.Of(loaded, string.Join(',', job.Value(compare) ?? []).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+        SimulationResult own = runs[0].Result;
+        job.Warn(own.Warnings);
+        foreach (var other in runs.Skip(1))
+            job.Warn(other.Result.Warnings.Except(own.Warnings).Append(other.Result.Failure).OfType<string>().Select(message => $"{other.Name}: {message}"));
+
+        var summary = new SimulationSummary(runs);
+        csvFile?.Write(writer => WriteCsv(new CsvWriter(writer), own));
+        reportFile?.Write(Report(title, summary, runs, job).Write);
+        job.Print(summary.WriteJson, terminal =>
+        {
+            terminal.Heading(title);
+            terminal.Line(summary.Description);
+            terminal.Write(summary.Estimates());
+            terminal.Write(summary.Measures());
+        });
+        if (own.Failure is null)
+            return ExitCode.Done;
+        job.Terminal.Fail(own.Failure);
+        return ExitCode.Failed;
+    }
+
+    private static void WriteCsv(CsvWriter csv, SimulationResult result)
+    {
+        csv.Texts(result.Columns).EndRow();
+        double[][] columns = [.. result.Columns.Select(result.Series)];
+        for (int row = 0; row < columns[0].Length; row++)
+        {
+            foreach (double[] column in columns)
+                csv.Number(column[row]);
+            csv.EndRow();
+        }
+    }
+
+    private static HtmlReport Report(string title, SimulationSummary summary, LawRun[] runs, Job job)
+    {
+        var charts = new SimulationCharts(runs);
+        return new HtmlReport(title, $"Simulation: {summary.Description}")
+            .Failures(runs[0].Result.Failure is { } failure ? [failure] : [])
+            .Warnings(job.Warnings)
+            .Tables(summary.Estimates(), summary.Measures())
+            .Heading("Control").Charts(charts.Control())
+            .Heading("Learning").Charts(charts.Learning())
+            .Heading("Guarantees").Charts(charts.Guarantees())
+            .Heading("Scenario").Code(job.ScenarioLines());
+    }
+}

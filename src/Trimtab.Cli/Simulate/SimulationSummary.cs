@@ -1,0 +1,78 @@
+using System.Text.Json;
+using Trimtab.Cli.Output;
+using Trimtab.Simulation;
+
+namespace Trimtab.Cli.Simulate;
+
+/// <summary>The final figures of a simulation, as tables and as JSON. The first run is the scenario's own.</summary>
+internal sealed class SimulationSummary(LawRun[] runs)
+{
+    private const int MeasureDigits = 4;
+
+    private SimulationPlan Plan => runs[0].Result.Plan;
+
+    private double[] FinalTruth => Plan.TruthAt(runs[0].Result.FailedAt ?? Plan.Timing.Duration);
+
+    public string Description =>
+        $"{runs[0].Name} law, {Table.Number(Plan.Timing.Duration)} s, {(Plan.Timing.SampleTime is { } h ? $"sampled every {Table.Number(h)} s" : "continuous time")}";
+
+    public Table Estimates()
+    {
+        var table = new Table(runs.Length == 1 ? ["parameter", "true", "estimate", "error"] : ["parameter", "true", .. Array.ConvertAll(runs, run => run.Name)]);
+        double[] truth = FinalTruth;
+        int index = 0;
+        foreach (string name in runs[0].Result.Estimate.Keys)
+        {
+            double actual = truth[index++];
+            string[] error = runs.Length == 1 ? [Table.Number(runs[0].Result.Estimate[name] - actual, 2)] : [];
+            table.Add([name, Table.Number(actual), .. Array.ConvertAll(runs, run => Table.Number(run.Result.Estimate[name])), .. error]);
+        }
+        return table;
+    }
+
+    public Table Measures()
+    {
+        var table = runs.Length == 1 ? new Table() : new Table(["measure", .. Array.ConvertAll(runs, run => run.Name)]);
+        void Row(string label, Func<LawRun, double?> measure) => table.Add([label, .. Array.ConvertAll(runs, run => Table.Number(measure(run), MeasureDigits))]);
+        Row("tracking error, final", run => run.Result.TrackingError);
+        Row("tracking error, RMS", run => run.Result.TrackingRms);
+        Row("parameter error, final", run => run.Result.ParameterError);
+        Row("constraint violation, worst", run => run.WorstViolation);
+        Row("excitation, final", run => run.Result.Excitation);
+        if (Array.Exists(runs, HasStack))
+            table.Add(["stack exciting from (s)", .. Array.ConvertAll(runs, run => run.Result.ExcitedAt is null && HasStack(run) ? "never" : Table.Number(run.Result.ExcitedAt))]);
+        if (Array.Exists(runs, run => run.Result.Failure is not null))
+            Row("diverged at (s)", run => run.Result.FailedAt);
+        return table;
+    }
+
+    public void WriteJson(Utf8JsonWriter json)
+    {
+        WriteRun(json, runs[0]);
+        json.ByName("true_parameters", Plan.Control.Loop.Model.Parameters, FinalTruth);
+        if (runs.Length > 1)
+            json.Objects("compared", runs.Skip(1), run => WriteRun(json, run));
+    }
+
+    private static bool HasStack(LawRun run) => run.Result.Plan.Control.Law.Kind == LawKind.Concurrent;
+
+    private static void WriteRun(Utf8JsonWriter json, LawRun run)
+    {
+        SimulationResult result = run.Result;
+        json.WriteString("law", run.Name);
+        json.WriteString("status", result.Failure is null ? "ok" : "diverged");
+        json.Object("estimate", () =>
+        {
+            foreach (var (name, value) in result.Estimate)
+                json.Number(name, value);
+        });
+        json.Number("tracking_error", result.TrackingError);
+        json.Number("tracking_rms", result.TrackingRms);
+        json.Number("parameter_error", result.ParameterError);
+        json.Number("constraint_violation", run.WorstViolation);
+        json.Number("excitation", result.Excitation);
+        json.Number("excited_at", result.ExcitedAt);
+        json.Number("failed_at", result.FailedAt);
+        json.WriteString("failure", result.Failure);
+    }
+}
