@@ -7,7 +7,8 @@ internal static class Outliner
 {
     public static void Cut(Procedure procedure, int longest) => Cut(procedure.Body!, procedure.Name, longest);
 
-    private static int Size(Node node) => 1 + (node.Body?.Nodes.Sum(Size) ?? 0);
+    // SIMD code spells a sine out.
+    private static int Size(Node node) => (node is { Op: Op.Sin or Op.Cos, TimeOnly: false } ? 14 : 1) + (node.Body?.Nodes.Sum(Size) ?? 0);
 
     private static void Cut(Block block, string name, int longest)
     {

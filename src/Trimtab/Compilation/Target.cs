@@ -20,5 +20,8 @@ internal sealed record Target(Thresholds Precision, int LongestUnrolled, int Lon
 {
     public static Target Managed { get; } = new(Thresholds.Double, 6, 1200);
 
+    /// <summary>Each instruction is emitted several times for SIMD lanes, so procedures are cut shorter.</summary>
+    public static Target Lanes { get; } = Managed with { LongestProcedure = 550 };
+
     public static Target C(Thresholds precision) => new(precision, 4, int.MaxValue);
 }

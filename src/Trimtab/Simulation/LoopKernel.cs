@@ -15,7 +15,7 @@ internal sealed class LoopKernel
 {
     public LoopKernel(SimulationPlan plan, LoopPurpose purpose)
     {
-        using var recorder = new Recorder(Target.Managed);
+        using var recorder = new Recorder(purpose.OnLanes ? Target.Lanes : Target.Managed);
         var tuning = new Tuning<SimulationPlan>(plan, purpose.Knobs);
         Loop = plan.Timing.SampleTime is null ? new ContinuousLoop(tuning, purpose.SpaceVaries) : new SampledLoop(tuning, purpose.SpaceVaries, purpose.OnLanes);
         Observer = new Observer(tuning, Loop, purpose.SpaceVaries, findsLyapunov: !tuning.Varies);
