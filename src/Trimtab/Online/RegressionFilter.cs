@@ -7,19 +7,24 @@ namespace Trimtab.Online;
 /// <summary>The live estimator's <see cref="RegressionStages"/> without a law, for batch fits: fill <see cref="Signals"/>, call <see cref="Push"/>, read <see cref="Rows"/>.</summary>
 internal sealed class RegressionFilter
 {
-    private readonly Machine machine;
     private readonly Routine push;
+    private readonly Var step;
+    private readonly Vec cutoffs;
     private readonly Vec signals;
     private readonly Vec rows;
     private readonly Var time;
     private readonly Var status;
     private readonly Var ready;
+    private Machine machine;
 
+    /// <summary>Compiles the stages. Only a <see cref="Tuned"/> copy is ready for use.</summary>
     public RegressionFilter(RegressionPlan plan)
     {
+        Plan = plan;
         using var recorder = new Recorder(Target.Managed);
-        var clock = new SampleClock(plan.SampleTime is { } step ? new Var(Table("sample_time", [step])) : null);
-        var stages = new RegressionStages(plan, clock);
+        (step, cutoffs) = (PortVar("sample_time"), Port("cutoffs", 2));
+        var clock = new SampleClock(step);
+        var stages = new RegressionStages(plan, clock, cutoffs);
         (signals, rows) = (stages.Signals, Port("rows", stages.Rows.Cells.Length));
         (time, status, ready) = (TimeVar("t"), PortVar("status"), PortVar("ready"));
         var procedure = new Procedure("push", () =>
@@ -40,6 +45,8 @@ internal sealed class RegressionFilter
         push = machine.Executable[procedure];
     }
 
+    public RegressionPlan Plan { get; }
+
     /// <summary>The sample, in the order of <see cref="RegressionPlan.Channels"/>.</summary>
     public Span<double> Signals => machine[signals];
 
@@ -48,6 +55,15 @@ internal sealed class RegressionFilter
 
     /// <summary>For each equation, W's row and then y.</summary>
     public ReadOnlySpan<double> Rows => machine[rows];
+
+    /// <summary>A fresh filter with these settings, which shares this one's compiled code. The cutoffs are in Hz, and null for a stage that the plan lacks.</summary>
+    public RegressionFilter Tuned(double sampleTime, double? cutoff, double? derivativeCutoff)
+    {
+        var copy = (RegressionFilter)MemberwiseClone();
+        copy.machine = new Machine(machine.Executable);
+        (copy.machine[step], copy.machine[cutoffs][0], copy.machine[cutoffs][1]) = (sampleTime, cutoff ?? 0, derivativeCutoff ?? 0);
+        return copy;
+    }
 
     public StepStatus Push(double t)
     {

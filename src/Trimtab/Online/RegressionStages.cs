@@ -13,13 +13,17 @@ internal sealed class RegressionStages
 {
     private readonly RegressionPlan plan;
     private readonly SampleClock clock;
+    private readonly Vec? cutoffs;
     private readonly Expr[] timeTerms;
     private readonly Differentiator? differentiator;
     private readonly StateVariableFilter? smoother;
 
-    public RegressionStages(RegressionPlan plan, SampleClock clock)
+    /// <param name="plan">What to form.</param>
+    /// <param name="clock">The samples' clock.</param>
+    /// <param name="cutoffs">The low-pass's cutoff and the derivative filter's, to use instead of the plan's.</param>
+    public RegressionStages(RegressionPlan plan, SampleClock clock, Vec? cutoffs = null)
     {
-        (this.plan, this.clock) = (plan, clock);
+        (this.plan, this.clock, this.cutoffs) = (plan, clock, cutoffs);
         (int rows, int columns) = (plan.Rows.Length, plan.Rows[0].Length);
         Signals = Port("signals", plan.Channels.Count);
         Rows = Scratch("regression", rows, columns);
@@ -58,7 +62,7 @@ internal sealed class RegressionStages
         Flag isReady = continues & (differentiator?.IsSettled ?? true);
         IfElse(isReady, () =>
         {
-            Real cutoff = plan.Cutoff is { } given ? given : RegressionPlan.CutoffShare / clock.Nominal(h);
+            Real cutoff = cutoffs is not null ? cutoffs[0] : plan.Cutoff is { } given ? given : RegressionPlan.CutoffShare / clock.Nominal(h);
             smoother.Step(LowPass.Butterworth.Frequency(cutoff) * h, k => Rows.Cells[k], smoother.States);
             Rows.Cells.Set(k => smoother.States[k, 0]);
         }, smoother.States.Cells.Clear);
@@ -78,5 +82,6 @@ internal sealed class RegressionStages
     }
 
     // A low-pass set above the default first stage carries that stage up with it.
-    private Real DerivativeCutoff(Real h) => plan.DerivativeCutoff is { } given ? given : Max(RegressionPlan.DerivativeCutoffShare / clock.Nominal(h), plan.Cutoff ?? 0);
+    private Real DerivativeCutoff(Real h) => cutoffs is not null ? cutoffs[1]
+        : plan.DerivativeCutoff is { } given ? given : Max(RegressionPlan.DerivativeCutoffShare / clock.Nominal(h), plan.Cutoff ?? 0);
 }

@@ -22,7 +22,7 @@ internal sealed partial class TableReader : LogReader
     public TableReader(string log, Func<RowSource> open, TableLayout layout, IReadOnlyList<ColumnRequest> requests, LogSettings settings)
     {
         (this.log, this.layout, this.requests) = (log, layout, requests);
-        columns = [.. requests.Select(request => request.Find(layout.Names, log))];
+        columns = ColumnRequest.FindAll(requests, layout.Names, log);
         if (layout.Body.Any(row => row.Any(TableLayout.IsValue)) && !layout.Body.Any(row => layout.Fits(row) && row.Any(TableLayout.IsValue)))
         {
             throw new TrimtabException(
@@ -154,7 +154,7 @@ internal sealed partial class TableReader : LogReader
         names[0] = names[0].TrimStart('#', '%', '/', ' ', '\uFEFF');
         if (!requests.All(request => request.Matches(names).Length > 0))
             return false;
-        columns = [.. requests.Select(request => request.Find(names, log))];
+        columns = ColumnRequest.FindAll(requests, names, log);
         return StartsRun = true;
     }
 

@@ -17,7 +17,7 @@ internal sealed class ArrayLog(string name, IReadOnlyList<ArrayColumn> columns) 
     internal override LogReader Open(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
     {
         string[] names = [.. columns.Select(column => column.Name)];
-        ArrayColumn[] chosen = [.. requests.Select(request => Readable(columns[request.Find(names, Name)], request))];
+        ArrayColumn[] chosen = [.. ColumnRequest.FindAll(requests, names, Name).Select((column, i) => Readable(columns[column], requests[i]))];
         int runs = CommonCount(chosen, column => column.Runs.Count, "runs");
         int[] lengths = [.. Enumerable.Range(0, runs).Select(run => CommonCount(chosen, column => InRun(column, run).Length, runs > 1 ? $"values in run {run + 1}" : "values"))];
         return new Reader(chosen, lengths, chosen.Where((_, i) => requests[i].Role == ColumnRole.Time).FirstOrDefault()?.Name ?? "");

@@ -1,0 +1,57 @@
+using Trimtab.Fitting;
+
+namespace Trimtab;
+
+/// <summary>Fits a scenario's parameters to logs by constrained least squares. It is safe to share and to use again.</summary>
+public sealed class Fitter
+{
+    private readonly FitModel model;
+
+    private Fitter(FitModel model) => this.model = model;
+
+    /// <summary>Checks the scenario's model, constraints, law and <c>[log]</c> section.</summary>
+    /// <exception cref="TrimtabException">The scenario is wrong.</exception>
+    public static Fitter From(Scenario scenario)
+    {
+        ArgumentNullException.ThrowIfNull(scenario);
+        return new Fitter(new FitModel(scenario));
+    }
+
+    /// <summary>Fits one set of parameters to all the logs. No filter reaches from one into the next.</summary>
+    /// <exception cref="TrimtabException">A log lacks a column, is ambiguous, or is too short.</exception>
+    public FitResult Fit(params IEnumerable<DataLog> logs) => Fit(logs, null, default);
+
+    /// <inheritdoc cref="Fit(IEnumerable{DataLog})"/>
+    /// <param name="logs">The logs. Each is read twice, in bounded memory.</param>
+    /// <param name="progress">Is told the fraction done.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    public FitResult Fit(IEnumerable<DataLog> logs, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(logs);
+        DataLog[] all = [.. logs];
+        if (all.Length == 0)
+            throw new TrimtabException("There is no log to fit. Give at least one.");
+
+        // The first pass finds each log's timing and keeps excerpts, on which the filters are chosen.
+        var pacer = new Pacer(2 * all.Length, progress, cancellation);
+        ExcerptPicker? excerpts = model.Smooth.Length > 0 || !model.Plan.IsStatic ? ExcerptPicker.For(model.Map.Signals.Count) : null;
+        Survey[] surveys = [.. all.Select(log => Survey.Take(log, model, pacer.Next(), excerpts))];
+        double step = surveys.Select(survey => survey.Step).Where(double.IsFinite).DefaultIfEmpty(1).Max();
+        (FilterSettings settings, NoiseRows? noise) = new FilterChooser(model, step).Choose(excerpts?.Finish() ?? []);
+
+        // The second sums the rows and replays the online law.
+        var pass = new Pass(model, settings, withOnlineLaw: true);
+        var timeline = new Timeline(model.Shape);
+        void Close() => timeline.Close(
+            pass.Watches.Aggregate((string?)null, (name, watch) => watch.TakeJump() ? watch.Name : name),
+            [.. pass.Watches.Where(watch => watch.IsFrozen).Select(watch => watch.Name)],
+            pass.Online.ToArray());
+        pass.Run(surveys, pacer, () =>
+        {
+            if (timeline.Add(pass.Moment, pass.Rows))
+                Close();
+        });
+        Close();
+        return new FitResult(model, settings, surveys, pass, new FitData(timeline.Stretches, noise, settings));
+    }
+}

@@ -1,0 +1,147 @@
+using Trimtab.Compilation;
+using Trimtab.Scenarios;
+
+namespace Trimtab.Fitting;
+
+/// <summary>One pass over a log as samples of the model's signals. Rows that cannot be used are counted and passed over.</summary>
+internal sealed class SampleStream : IDisposable
+{
+    private const int RowsBetweenReports = 1 << 14;
+
+    private readonly SignalMap map;
+    private readonly Evaluator evaluator;
+    private readonly bool isFiltered;
+    private readonly double gap;
+    private readonly Action<double> report;
+    private readonly LogReader reader;
+    private readonly double[] row;
+    private readonly string[] missing;
+    private readonly string[] unreadable;
+    private readonly double timeScale;
+    private long rowInRun;
+    private double label = double.NaN;
+    private bool runEnded = true;
+    private bool interrupted;
+
+    /// <param name="log">The log.</param>
+    /// <param name="map">What to read from it.</param>
+    /// <param name="isFiltered">Whether samples go through filters, which need time to advance.</param>
+    /// <param name="gap">The longest step across which the filters run on.</param>
+    /// <param name="report">Is told the fraction read, now and then.</param>
+    public SampleStream(DataLog log, SignalMap map, bool isFiltered, double gap, Action<double> report)
+    {
+        (this.map, this.evaluator, this.isFiltered, this.gap, this.report) = (map, map.CreateEvaluator(), isFiltered, gap, report);
+        (row, Signals, timeScale) = (new double[map.Requests.Count], new double[map.Signals.Count], map.TimeScale);
+        missing = [.. map.Requests.Select(request => $"'{request.Name}' is blank or not finite")];
+        unreadable = [.. map.Requests.Select(request => $"'{request.Name}' is not a {(request.Role == ColumnRole.Time ? "time" : "number")}")];
+        Skipped = new SkipTally(log.Name);
+        reader = log.Open(map.Requests, map.Settings);
+    }
+
+    public double[] Signals { get; }
+
+    public double Time { get; private set; }
+
+    /// <summary>Seconds since the sample before, unless this one <see cref="Restarts"/>.</summary>
+    public double Step { get; private set; }
+
+    /// <summary>The run, from 0.</summary>
+    public int Run { get; private set; } = -1;
+
+    /// <summary>Whether this sample begins a run, or follows a gap or disabled rows, so that no filter may carry over.</summary>
+    public bool Restarts { get; private set; }
+
+    public long RowsRead { get; private set; }
+
+    /// <summary>Rows that repeat the time of the row above with other values.</summary>
+    public long Clashes { get; private set; }
+
+    /// <summary>Rows whose time is earlier than that of the row above.</summary>
+    public long Reversals { get; private set; }
+
+    public SkipTally Skipped { get; }
+
+    /// <summary>The time column's heading, if its unit is taken on trust.</summary>
+    public string? NumericTimeHeading => map.TimeRequest is null || reader.HasTimestamps ? null : reader.TimeHeading;
+
+    public bool Next()
+    {
+        while (reader.Read(row))
+        {
+            if (++RowsRead % RowsBetweenReports == 0)
+                report(reader.Progress);
+            if (reader.StartsRun || (map.RunRequest is int run && IsNewLabel(row[run])))
+                (runEnded, rowInRun) = (true, 0);
+            double time = map.TimeRequest is int column ? row[column] * (reader.HasTimestamps ? 1 : timeScale) : rowInRun * (map.SampleTime ?? 1);
+            rowInRun++;
+            if (HasCells() && Accept(time))
+                return true;
+        }
+        return false;
+    }
+
+    /// <summary>Counts the present row as left out.</summary>
+    public bool Skip(string reason)
+    {
+        Skipped.Add(reason, reader, reader => reader.Place);
+        return false;
+    }
+
+    public void Dispose() => reader.Dispose();
+
+    private bool IsNewLabel(double value)
+    {
+        if (double.IsNaN(value) || value == label)
+            return false;
+        label = value;
+        return true;
+    }
+
+    private bool HasCells()
+    {
+        if (reader.Fault is { } fault)
+            return Skip(fault);
+        for (int i = 0; i < row.Length; i++)
+        {
+            if (double.IsFinite(row[i]) || i == map.RunRequest)
+                continue;
+            if (reader.UnreadableText(i) is not { } text)
+                return Skip(missing[i]);
+            Skipped.Add(unreadable[i], (reader, text), cell => $"{cell.reader.Place}: {Spelling.Quote(cell.text)}");
+            return false;
+        }
+        return true;
+    }
+
+    private bool Accept(double time)
+    {
+        Span<double> inputs = evaluator.Inputs;
+        row.AsSpan(0, map.Numbers).CopyTo(inputs);
+        inputs[^1] = time;
+        ReadOnlySpan<double> values = evaluator.Evaluate();
+        if (values[^1] == 0)
+        {
+            interrupted = true;
+            return Skip("log.enable is 0");
+        }
+        foreach (double value in values)
+        {
+            if (!double.IsFinite(value))
+                return Skip("an expression in [log] is not finite");
+        }
+
+        if (!runEnded && isFiltered && time == Time)
+        {
+            Clashes += values[..^1].SequenceEqual(Signals) ? 0 : 1;
+            return Skip("the time is repeated");
+        }
+        if (!runEnded && time < Time)
+            (runEnded, Reversals) = (true, Reversals + 1);
+        Step = time - Time;
+        Restarts = runEnded || interrupted || Step > gap;
+        Run += runEnded ? 1 : 0;
+        (Time, runEnded, interrupted) = (time, false, false);
+        values[..^1].CopyTo(Signals);
+        return true;
+    }
+}

@@ -1,0 +1,94 @@
+using Trimtab.Compilation;
+using Trimtab.Symbolic;
+
+namespace Trimtab.Fitting;
+
+/// <summary>The <c>[log]</c> section, checked: which columns to read, and how the model's signals follow from them.</summary>
+internal sealed class SignalMap
+{
+    private static readonly Symbol Time = Symbol.Signal("t");
+
+    private readonly List<Expr> outputs = [];
+    private readonly List<Symbol> inputs = [];
+
+    /// <param name="scenario">The scenario.</param>
+    /// <param name="signals">What a sample holds, such as <c>q</c> and a measured <c>q'</c>.</param>
+    /// <param name="needsTime">Whether the model makes no sense without a time.</param>
+    public SignalMap(Scenario scenario, IReadOnlyList<string> signals, bool needsTime)
+    {
+        LogSettings log = Settings = scenario.Log;
+        Signals = signals;
+        SampleTime = log.SampleTime;
+        if (log.Time is not null && SampleTime is not null)
+            throw new TrimtabException("log.time and log.sample_time exclude each other. Remove one.", "log.sample_time");
+
+        var scope = new Scope(scenario, readsColumns: true);
+        foreach (string signal in signals)
+        {
+            string key = $"log.signals.{signal}";
+            if (log.Signals.TryGetValue(signal, out Formula? formula))
+                Add(Parser.Parse(formula, key, scope), key, "Put a name with spaces or symbols in back-ticks.");
+            else
+                Add(Symbol.Signal(signal), key, $"Say where the signal is, as in log.signals.{signal} = \"column\"; or, if it is an unknown, list it in [parameters].");
+        }
+        Add(log.Enable is null ? Expr.One : Parser.Parse(log.Enable, "log.enable", scope), "log.enable", "Correct log.enable.");
+        Numbers = inputs.Count;
+        inputs.Add(Time);
+
+        const string NameTheTime = "Name the time column with log.time, or give log.sample_time.";
+        if (log.Time is not null)
+            TimeRequest = Request(new(log.Time, ColumnRole.Time, "log.time", NameTheTime));
+        else if (SampleTime is null && (needsTime || Expr.Symbols(outputs).Contains(Time)))
+            TimeRequest = Request(new("time", ColumnRole.Time, "log.time", NameTheTime, OtherName: "t"));
+        if (log.Run is not null)
+            RunRequest = Request(new(log.Run, ColumnRole.Label, "log.run", "Correct log.run."));
+        if (Requests.Count == 0)
+            throw new TrimtabException("The model reads nothing from a log. Write the measured signals into its equations.", "model.equations");
+    }
+
+    public LogSettings Settings { get; }
+
+    public IReadOnlyList<string> Signals { get; }
+
+    /// <summary>The <see cref="Numbers"/> columns that expressions use, then the time and the run if they are columns.</summary>
+    public List<ColumnRequest> Requests { get; } = [];
+
+    public int Numbers { get; }
+
+    public int? TimeRequest { get; }
+
+    public int? RunRequest { get; }
+
+    public double? SampleTime { get; }
+
+    /// <summary>Seconds in one unit of a numeric time column.</summary>
+    public double TimeScale => Settings.TimeUnit switch
+    {
+        TimeUnit.Milliseconds => 1e-3,
+        TimeUnit.Microseconds => 1e-6,
+        TimeUnit.Nanoseconds => 1e-9,
+        TimeUnit.Minutes => 60,
+        TimeUnit.Hours => 3600,
+        TimeUnit.Days => 86_400,
+        _ => 1,
+    };
+
+    /// <summary>Takes the numeric columns and then the time; gives the signals and then <c>log.enable</c>.</summary>
+    public Evaluator CreateEvaluator() => new(outputs, inputs);
+
+    private void Add(Expr expression, string key, string remedy)
+    {
+        outputs.Add(expression);
+        foreach (Symbol column in Expr.Symbols(expression).Where(column => column != Time && !inputs.Contains(column)))
+        {
+            inputs.Add(column);
+            Request(new(column.Name, ColumnRole.Number, key, remedy));
+        }
+    }
+
+    private int Request(ColumnRequest request)
+    {
+        Requests.Add(request);
+        return Requests.Count - 1;
+    }
+}

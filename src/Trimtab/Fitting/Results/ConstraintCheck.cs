@@ -1,0 +1,33 @@
+namespace Trimtab;
+
+/// <summary>What the data say about a constraint.</summary>
+public enum ConstraintVerdict
+{
+    /// <summary>They could have contradicted it, and do not.</summary>
+    Consistent,
+
+    /// <summary>It makes the fit much worse, by more than chance explains. It is kept all the same.</summary>
+    Contradicted,
+
+    /// <summary>They say too little about what it constrains.</summary>
+    Untestable,
+}
+
+/// <summary>One constraint of a fit.</summary>
+public sealed class ConstraintCheck
+{
+    internal ConstraintCheck(string text, ConstraintVerdict verdict, bool isActive, string? objection) =>
+        (Text, Verdict, IsActive, Objection) = (text, verdict, isActive, objection);
+
+    /// <summary>The constraint as it was written.</summary>
+    public string Text { get; }
+
+    /// <summary>What the data say about it.</summary>
+    public ConstraintVerdict Verdict { get; }
+
+    /// <summary>Whether it is an inequality on whose boundary the estimate lies.</summary>
+    public bool IsActive { get; }
+
+    /// <summary>For a contradicted constraint, what it does to the fit.</summary>
+    internal string? Objection { get; }
+}
