@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Trimtab.Cli.Check;
 using Trimtab.Cli.Commands;
+using Trimtab.Cli.Fit;
 using Trimtab.Cli.Output;
 using Trimtab.Cli.Simulate;
 using Trimtab.Scenarios;
@@ -32,6 +33,7 @@ internal static class Tool
         new NewCommand(),
         new CheckCommand(),
         new SimulateCommand(),
+        new FitCommand(),
     };
 
     private static ExitCode Dispatch(string[] args, Terminal terminal)

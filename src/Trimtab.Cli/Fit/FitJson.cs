@@ -1,0 +1,64 @@
+using System.Text.Json;
+using Trimtab.Cli.Output;
+using Trimtab.Fitting;
+using Trimtab.Scenarios;
+
+namespace Trimtab.Cli.Fit;
+
+/// <summary>The fields of <c>fit --json</c>.</summary>
+internal static class FitJson
+{
+    public static void Write(Utf8JsonWriter json, FitResult result, Validation? validation)
+    {
+        string[] names = [.. result.Parameters.Select(parameter => parameter.Name)];
+        json.ByName("estimate", names, [.. result.Parameters.Select(parameter => parameter.Estimate)]);
+        json.ByName("standard_error", names, [.. result.Parameters.Select(parameter => parameter.StandardError)]);
+        json.Object("status", () =>
+        {
+            foreach (FittedParameter parameter in result.Parameters)
+                json.WriteString(parameter.Name, Keyword.Of(parameter.Status));
+        });
+        json.ByName("online", names, [.. result.Parameters.Select(parameter => parameter.Online)]);
+        json.Number("online_settled", result.OnlineSettled?.Time);
+        json.Number("residual", result.Residual);
+        json.Numbers("equation_residuals", result.EquationResiduals);
+        json.Objects("constraints", result.Constraints, constraint =>
+        {
+            json.WriteString("text", constraint.Text);
+            json.WriteString("verdict", Keyword.Of(constraint.Verdict));
+            json.WriteBoolean("active", constraint.IsActive);
+        });
+        json.Texts("undetermined", result.Parameters.Where(parameter => parameter.Status == ParameterStatus.Undetermined).Select(parameter => parameter.Name));
+        json.Texts("known_combinations", result.KnownCombinations);
+        json.Number("constraint_violation", result.ConstraintViolation);
+        json.Objects("suspect_spans", result.SuspectSpans, span =>
+        {
+            json.WriteString("log", span.Log);
+            json.WriteNumber("run", span.Run);
+            json.Number("start", span.Start);
+            json.Number("end", span.End);
+        });
+        json.Number("cutoff", result.Cutoff);
+        json.Number("derivative_cutoff", result.DerivativeCutoff);
+        json.WriteNumber("rows_used", result.RowsUsed);
+        json.WriteNumber("rows_settling", result.RowsSettling);
+        json.WriteNumber("rows_skipped", result.RowsSkipped);
+        json.Objects("skipped", result.Skipped, skipped =>
+        {
+            json.WriteString("log", skipped.Log);
+            json.WriteString("reason", skipped.Reason);
+            json.WriteNumber("rows", skipped.Count);
+            json.WriteString("first", skipped.First);
+        });
+        if (validation is not null)
+        {
+            json.Object("validation", () =>
+            {
+                json.Number("residual", validation.Residual);
+                json.Numbers("equation_residuals", validation.EquationResiduals);
+                json.WriteNumber("rows_used", validation.RowsUsed);
+                json.WriteNumber("rows_skipped", validation.RowsSkipped);
+            });
+        }
+    }
+}
