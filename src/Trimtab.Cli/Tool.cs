@@ -1,9 +1,12 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Trimtab.Cli.Check;
 using Trimtab.Cli.Commands;
 using Trimtab.Cli.Fit;
 using Trimtab.Cli.Output;
+using Trimtab.Cli.Run;
 using Trimtab.Cli.Simulate;
+using Trimtab.Cli.Sweeps;
 using Trimtab.Scenarios;
 
 namespace Trimtab.Cli;
@@ -34,6 +37,10 @@ internal static class Tool
         new CheckCommand(),
         new SimulateCommand(),
         new FitCommand(),
+        new RunCommand(),
+        new SweepCommand(),
+        new MergeCommand(),
+        new ExportCommand(),
     };
 
     private static ExitCode Dispatch(string[] args, Terminal terminal)
@@ -55,6 +62,11 @@ internal static class Tool
         {
             return job.Refuse("There is not enough memory for this. Shorten the run, or raise simulation.output_step.");
         }
+        catch (Exception error) when (error is not IOException && Environment.GetEnvironmentVariable("TRIMTAB_DEBUG") is null)
+        {
+            job.Refuse($"Trimtab itself failed ({error.GetType().Name}: {error.Message}). Please report it with the input; TRIMTAB_DEBUG=1 shows where.");
+            return ExitCode.Failed;
+        }
     }
 
     private static string? UsageFault(ParseResult parsed)
@@ -68,11 +80,19 @@ internal static class Tool
             return $"{fault} The commands are {Spelling.List(names)}. {help}";
         }
 
-        // The parser would take a misspelt option for a file name.
-        var loose = parsed.Tokens.TakeWhile(token => token.Type != System.CommandLine.Parsing.TokenType.DoubleDash)
-            .Where(token => token.Type == System.CommandLine.Parsing.TokenType.Argument);
-        if (loose.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is { Value: var option })
-            return $"{command.Name} has no option '{option}'.{Spelling.Suggest(option.Split('=')[0], command.Options.Select(known => known.Name))} {help}";
+        // The parser would take a misspelt option for a file name, and an option for the missing value of the one before it.
+        string[] options = [.. command.Options.Select(known => known.Name)];
+        var tokens = parsed.Tokens;
+        for (int i = 1; i < tokens.Count && tokens[i].Type != TokenType.DoubleDash; i++)
+        {
+            if (tokens[i] is not { Type: TokenType.Argument, Value: ['-', '-', ..] and var option })
+                continue;
+            return options.Contains(option)
+                ? $"{tokens[i - 1].Value} needs a value before {option}. {help}"
+                : $"{command.Name} has no option '{option}'.{Spelling.Suggest(option.Split('=')[0], options)} {help}";
+        }
+        if (command.Arguments.FirstOrDefault(argument => parsed.GetResult(argument) is not { Tokens.Count: > 0 }) is { } absent && absent.Arity.MinimumNumberOfValues > 0)
+            return $"Name the {absent.Name}: trimtab {command.Name} {string.Join(' ', command.Arguments.Select(argument => $"<{argument.Name}>"))}. {help}";
         return parsed.Errors.Count > 0 ? $"{parsed.Errors[0].Message} {help}" : null;
     }
 }

@@ -73,6 +73,6 @@ public sealed class ScenarioFile
     public string Explain(TrimtabException error)
     {
         ArgumentNullException.ThrowIfNull(error);
-        return error.Key is { } key ? source.Cite(error.Message, SourceText.Find(document, key)) : error.Message;
+        return error.Key is { Length: > 0 } key ? source.Cite(error.Message, SourceText.Find(document, key)) : error.Message;
     }
 }

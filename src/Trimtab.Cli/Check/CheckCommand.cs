@@ -21,8 +21,12 @@ internal sealed class CheckCommand : ToolCommand
     {
         var loaded = job.Load(scenario).Scenario;
         var check = ScenarioCheck.Of(loaded);
+
+        // Preparing the sweep checks its section, so that a mistake shows before a job is queued.
+        if (loaded.Sweep is { Vary.Count: > 0 } or { Trials: not 1 } && loaded.Controller is not null)
+            Sweep.From(loaded);
         job.Warn(check.Warnings);
-        job.Print(json => WriteJson(json, check), terminal => WriteSummary(terminal, loaded.Title ?? job.Value(scenario), check));
+        job.Print(json => WriteJson(json, check), terminal => WriteSummary(terminal, job.Title, check));
         return ExitCode.Done;
     }
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text.Json;
 using Trimtab.Cli.Output;
 using Trimtab.Files;
 using Trimtab.Files.Toml;
+using Trimtab.Scenarios;
 
 namespace Trimtab.Cli.Commands;
 
@@ -20,6 +22,9 @@ internal sealed class Job(ParseResult parsed, Terminal terminal)
 
     public bool WantsJson => parsed.CommandResult.Command is ToolCommand command && parsed.GetResult(command.Json) is { Implicit: false };
 
+    /// <summary>The loaded scenario's title, or else its file's name.</summary>
+    public string Title { get; private set; } = "";
+
     public string[] Set => Value(Command.Set) ?? [];
 
     public string[] Unset => Value(Command.Unset) ?? [];
@@ -30,11 +35,17 @@ internal sealed class Job(ParseResult parsed, Terminal terminal)
 
     public T Value<T>(Argument<T> argument) => parsed.GetRequiredValue(argument);
 
+    /// <summary>An option's whole number, or null if it was not given.</summary>
+    public int? Number(Option<string> option) => Value(option) is not { } text ? null
+        : int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number
+        : throw new TrimtabException($"{option.Name} is {Spelling.Quote(text)}; give it a whole number.");
+
     /// <summary>Reads the scenario with <c>--set</c> and <c>--unset</c> applied. Later errors that name a key cite its line.</summary>
     public ScenarioFile Load(Argument<string> argument)
     {
         string path = Input(Value(argument));
         scenarioFile = ScenarioFile.Load(path, Set, Unset);
+        Title = string.IsNullOrWhiteSpace(scenarioFile.Scenario.Title) ? Path.GetFileName(path) : scenarioFile.Scenario.Title;
         if (scenarioFile.UsedWindows1252)
             Warn($"{path} is not UTF-8, so it was read as Windows-1252. If names or the title look wrong, save it as UTF-8.");
         return scenarioFile;

@@ -6,7 +6,7 @@ namespace Trimtab.Cli.Commands;
 
 internal sealed class NewCommand : ToolCommand
 {
-    private readonly Argument<string> name = new("name") { Description = "The file to write, with or without .toml." };
+    private readonly Argument<string> name = new("file") { Description = "The file to write, with or without .toml." };
 
     public NewCommand()
         : base("new", "Write a commented starter scenario that works with every command.") => Add(name);

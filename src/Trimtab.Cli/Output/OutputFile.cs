@@ -29,8 +29,8 @@ internal sealed class OutputFile
     /// <summary>Checks that the file could be written, and changes nothing.</summary>
     public static OutputFile At(string path)
     {
-        if (path.Length == 0 || Directory.Exists(path) || System.IO.Path.EndsInDirectorySeparator(path))
-            throw new TrimtabException($"'{path}' is not a file name. Name the file to write, not only its folder.");
+        if (path is "" or "-" || Directory.Exists(path) || System.IO.Path.EndsInDirectorySeparator(path))
+            throw new TrimtabException($"'{path}' is not a file name. Name the file to write, such as out.csv.");
         var file = new OutputFile(path);
         file.Try(file.Probe);
         return file;

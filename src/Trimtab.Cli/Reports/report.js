@@ -16,21 +16,26 @@
     if (series.style === "points")
       return [{ ...trace, mode: "markers", marker: { color, size: series.x.length > 200 ? 4 : 7, opacity: series.x.length > 200 ? 0.5 : 0.85 } }];
     if (series.style === "band") {
-      const edge = { ...trace, line: { color, width: 0 } };
-      return [{ ...edge, showlegend: false }, { ...edge, y: shown(series.high), fill: "tonexty", fillcolor: color + "38" }];
+      // Plotly would fill across the points that one edge lacks.
+      const high = shown(series.high);
+      const whole = values => values.filter((_, index) => trace.y[index] !== null && high[index] !== null);
+      const edge = { ...trace, x: whole(trace.x), line: { color, width: 0 } };
+      return [{ ...edge, y: whole(trace.y), showlegend: false }, { ...edge, y: whole(high), fill: "tonexty", fillcolor: color + "38" }];
     }
     return [{ ...trace, line: { color, width: series.style === "solid" ? 1.6 : 1.2, dash: series.style === "dash" ? "5px,4px" : series.style } }];
   }
 
   function axisOf(label, log) {
     return {
-      title: { text: asText(label), standoff: 6 }, type: log ? "log" : "linear", exponentformat: "power", hoverformat: ".6~g",
+      title: { text: asText(label), standoff: 6 }, type: log ? "log" : "linear", exponentformat: "e", tickformat: log ? "~g" : "", hoverformat: ".6~g",
       automargin: true, zeroline: false, gridcolor: "#e9ecf0", showline: true, linecolor: "#9aa3b0",
     };
   }
 
   function layoutOf(chart) {
     const xaxis = axisOf(chart.xLabel, chart.logX);
+    if (chart.logX)
+      xaxis.nticks = 4;
     if (chart.categories.length > 0)
       Object.assign(xaxis, { tickvals: chart.categories.map((_, index) => index), ticktext: chart.categories.map(asText) });
     return {

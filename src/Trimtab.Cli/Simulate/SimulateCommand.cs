@@ -11,6 +11,7 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly Option<string> csv;
     private readonly Option<string> report;
     private readonly Option<string[]> compare;
+    private readonly Option<string> trial;
 
     public SimulateCommand()
         : base("simulate", "Run the closed loop against the scenario's plant.")
@@ -19,13 +20,17 @@ internal sealed class SimulateCommand : ToolCommand
         csv = AddOption<string>("--csv", "file", "Write the states, references, inputs and estimates over time.");
         report = AddOption<string>("--report", "file.html", "Write charts as one HTML file that needs no network.");
         compare = AddOption<string[]>("--compare", "kind,...", "Also run other laws: gradient, concurrent, least-squares, drem, momentum, fixed, or unconstrained (the same law with no constraints).");
+        trial = AddOption<string>("--trial", "K", "Replay trial K of the scenario's sweep, counted from 0.");
     }
 
     public override ExitCode Execute(Job job)
     {
         var loaded = job.Load(scenario).Scenario;
         var (csvFile, reportFile) = (job.Output(csv), job.Output(report));
-        string title = loaded.Title ?? Path.GetFileName(job.Value(scenario));
+        int? replayed = job.Number(trial);
+        if (replayed is { } number)
+            loaded = Sweep.From(loaded).Trial(number);
+        string title = replayed is null ? job.Title : $"{job.Title}, trial {replayed}";
 
         LawRun[] runs = LawRun.Of(loaded, string.Join(',', job.Value(compare) ?? []).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
         SimulationResult own = runs[0].Result;
@@ -61,16 +66,10 @@ internal sealed class SimulateCommand : ToolCommand
         }
     }
 
-    private static HtmlReport Report(string title, SimulationSummary summary, LawRun[] runs, Job job)
-    {
-        var charts = new SimulationCharts(runs);
-        return new HtmlReport(title, $"Simulation: {summary.Description}")
-            .Failures(runs[0].Result.Failure is { } failure ? [failure] : [])
-            .Warnings(job.Warnings)
-            .Tables(summary.Estimates(), summary.Measures())
-            .Heading("Control").Charts(charts.Control())
-            .Heading("Learning").Charts(charts.Learning())
-            .Heading("Guarantees").Charts(charts.Guarantees())
-            .Heading("Scenario").Code(job.ScenarioLines());
-    }
+    private static HtmlReport Report(string title, SimulationSummary summary, LawRun[] runs, Job job) => new HtmlReport(title, $"Simulation: {summary.Description}")
+        .Failures(runs[0].Result.Failure is { } failure ? [failure] : [])
+        .Warnings(job.Warnings)
+        .Tables(summary.Estimates(), summary.Measures())
+        .Heading("Over time").Charts(new SimulationCharts(runs).All())
+        .Heading("Scenario").Code(job.ScenarioLines());
 }

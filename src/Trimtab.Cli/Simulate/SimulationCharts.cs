@@ -19,29 +19,23 @@ internal sealed class SimulationCharts(LawRun[] runs)
     // The more curves there are, the fewer points each keeps, so that the file stays small.
     private int Points => Math.Clamp(PointsInReport / (3 * model.States.Count + (1 + runs.Length) * model.Parameters.Count + 6 * runs.Length), FewestPoints, Trace.DefaultPoints);
 
-    public IEnumerable<Chart> Control() =>
+    private bool Excites => Array.TrueForAll(runs, run => run.Result.Excitation > 0);
+
+    public IEnumerable<Chart> All() =>
     [
         .. Grouped("Tracking", "Each state, with its reference dashed.", model.States, state => own.Series($"{model.States[state]}_ref")),
         ByLaw(new("Tracking error") { Caption = "The norm of the states minus their references.", LogY = true }, run => run.Result.Series("tracking_error")),
-        .. Grouped("Inputs", "What the controller commanded, within its limits.", model.Inputs, null),
-    ];
-
-    public IEnumerable<Chart> Learning() =>
-    [
-        .. ComparesParameters ? model.Parameters.Select(Compared) : Grouped("Estimates", "Each estimate, with its true value dashed.", model.Parameters, own.TrueSeries),
+        .. ComparesParameters
+            ? model.Parameters.Select(Compared)
+            : Grouped("Estimates", "Each estimate, with its true value dashed. Equal estimates hide each other.", model.Parameters, own.TrueSeries),
         ByLaw(new("Parameter error") { Caption = "The norm of the estimates minus the true values.", LogY = true }, run => run.Result.Series("parameter_error")),
+        .. Grouped("Inputs", "What the controller commanded, within its limits.", model.Inputs, null),
         ByLaw(
             new("Excitation") { Caption = "The smallest eigenvalue of the history stack, or of recent data for a law without one. At 0, some direction is not being learned.", LogY = Excites },
             run => run.Result.Series("excitation")),
-    ];
-
-    public IEnumerable<Chart> Guarantees() =>
-    [
-        ByLaw(new("Constraint violation") { Caption = "The worst of the scenario's constraints, relative to the size of its terms. Rounding alone gives about 1e-16." }, run => run.Violations),
+        ByLaw(new("Constraint violation") { Caption = "The worst of the scenario's constraints, relative to the size of its terms. Rounding alone gives up to about 1e-16." }, run => run.Violations),
         Lyapunov(),
     ];
-
-    private bool Excites => Array.TrueForAll(runs, run => run.Result.Excitation > 0);
 
     private Chart Lyapunov()
     {
@@ -53,8 +47,12 @@ internal sealed class SimulationCharts(LawRun[] runs)
                 ? "No bound is drawn. The proofs need continuous time, constant true parameters that keep the constraints, no disturbance and an unmodified law."
                 : "V stays under its proved bound, until it reaches the floor that the integrator's error sets.",
         };
-        chart.Line("V", Curve(own, own.Lyapunov), 0);
-        return bound is null ? chart : chart.Line("proved bound", Curve(own, bound), Chart.Neutral, Stroke.Dashed);
+        double[] values = own.Lyapunov;
+        chart.Line("V", Curve(own, values), 0);
+
+        // Far below that floor, the bound would only stretch the axis.
+        double floor = values.Where(value => value > 0).DefaultIfEmpty().Min();
+        return bound is null ? chart : chart.Line("proved bound", Curve(own, Array.ConvertAll(bound, value => value < floor ? double.NaN : value)), Chart.Neutral, Stroke.Dashed);
     }
 
     private Chart Compared(string parameter, int index) =>
@@ -76,9 +74,9 @@ internal sealed class SimulationCharts(LawRun[] runs)
         };
         foreach (var (index, name) in group)
         {
-            chart.Line(name, Curve(own, own.Series(name)), index % CurvesInChart);
             if (target is not null)
-                chart.Line(name, Curve(own, target(index)), Chart.Neutral, Stroke.Dashed, inLegend: false);
+                chart.Line(name, Curve(own, target(index)), index, Stroke.Dashed, inLegend: false);
+            chart.Line(name, Curve(own, own.Series(name)), index);
         }
         return chart;
     });

@@ -52,7 +52,7 @@ internal sealed class TextDecoding(Stream stream, bool leaveOpen = false) : Text
     {
         while (next == end && !exhausted)
         {
-            int count = decoder is null ? ReadStart() : stream.Read(bytes);
+            int count = ReadBytes();
             int mark = 0;
             if (decoder is null)
             {
@@ -64,6 +64,18 @@ internal sealed class TextDecoding(Stream stream, bool leaveOpen = false) : Text
             (next, end) = (0, decoder.GetChars(bytes.AsSpan(mark, count - mark), chars, flush: exhausted));
         }
         return next < end;
+    }
+
+    private int ReadBytes()
+    {
+        try
+        {
+            return decoder is null ? ReadStart() : stream.Read(bytes);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new TrimtabException($"Cannot read the input: {error.Message}", cause: error);
+        }
     }
 
     // Two plain characters settle the encoding, and a header on a pipe may be no longer.

@@ -9,6 +9,24 @@ public sealed class NewCommandTests : IDisposable
     public void Dispose() => workspace.Dispose();
 
     [Fact]
+    public void The_starter_works_with_every_command_and_without_a_warning()
+    {
+        string starter = workspace.PathOf("starter.toml");
+        Outcome[] outcomes =
+        [
+            Workspace.Run("new", workspace.PathOf("starter")),
+            Workspace.Run("check", starter),
+            Workspace.Run("simulate", starter, "--json", "--csv", workspace.PathOf("log.csv")),
+            Workspace.Pipe("t,T1,T2\n0,0,0\n", "run", starter),
+            Workspace.Run("sweep", starter),
+            Workspace.Run("export", starter, "--out", workspace.Folder),
+        ];
+
+        Assert.All(outcomes, outcome => Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error)));
+        Assert.Equal(0.8, outcomes[2].Json.GetProperty("estimate").GetProperty("c12").GetDouble(), 1e-6);
+    }
+
+    [Fact]
     public void Never_replaces_a_file()
     {
         string path = workspace.Write("mine.toml", "work");

@@ -1,0 +1,98 @@
+using Trimtab.Cli.Rows;
+using Trimtab.Fitting;
+using Trimtab.Scenarios;
+
+namespace Trimtab.Cli.Run;
+
+/// <summary>Rows of the time, the measurements, and perhaps the references and the applied inputs.</summary>
+internal sealed class ControllerFeed : RowFeed
+{
+    private readonly ControllerDesign design;
+    private readonly Controller controller;
+    private readonly int[] columns;
+    private readonly int?[] referenceColumns;
+    private readonly int?[] appliedColumns;
+    private readonly double[] measured;
+    private readonly double[] reference;
+    private readonly double[] applied;
+    private readonly double[] command;
+    private bool hasApplied;
+
+    private ControllerFeed(RowStream rows, Scenario scenario, ControllerDesign asWritten)
+        : base(rows)
+    {
+        design = asWritten;
+        Warnings.AddRange(design.Warnings);
+        string[] rates = [.. design.Measured.Skip(design.States.Count)];
+        if (rates.Length > 0 && !rates.Any(rate => RowStream.Column(rate).Matches(rows.Header).Length > 0))
+        {
+            design = ControllerDesign.From(scenario with { Controller = scenario.Controller! with { Rates = RateSource.Filter } });
+            Warnings.Add($"The header has no {Spelling.List(rates)}, so a filter finds the rates, with some delay. Send measured rates if you have them, or set controller.rates = \"filter\".");
+        }
+        controller = design.CreateController();
+        columns = Require(Requests(design.Measured));
+        referenceColumns = FindReferences(isBuiltIn: scenario.Reference.Count > 0);
+        appliedColumns = [.. design.Inputs.Select(input => Optional($"{input}_applied"))];
+        FinishHeader();
+        (measured, reference) = (new double[design.Measured.Count], new double[referenceColumns.Length]);
+        (applied, command) = (new double[design.Inputs.Count], new double[design.Inputs.Count]);
+    }
+
+    public override Runner Runner => controller;
+
+    public override IReadOnlyList<string> Parameters => design.Parameters;
+
+    public override IReadOnlyList<string> Inputs => design.Inputs;
+
+    public override ReadOnlySpan<double> Command => command;
+
+    /// <summary>Checks the scenario, and only then waits for the header.</summary>
+    public static RowFeed Open(Scenario scenario, Func<IReadOnlyList<ColumnRequest>, RowStream> readHeader)
+    {
+        var design = ControllerDesign.From(scenario);
+        return new ControllerFeed(readHeader(Requests(design.States)), scenario, design);
+    }
+
+    protected override (bool Learns, bool BeginsRun) Read()
+    {
+        Time = Rows.Number(columns[0]);
+        for (int i = 0; i < measured.Length; i++)
+            measured[i] = Rows.Number(columns[i + 1]);
+        for (int i = 0; i < reference.Length; i++)
+            reference[i] = referenceColumns[i] is { } column ? Rows.Number(column) : 0;
+        hasApplied = false;
+        for (int i = 0; i < applied.Length; i++)
+        {
+            double? given = Rows.OptionalNumber(appliedColumns[i]);
+            (applied[i], hasApplied) = (given ?? command[i], hasApplied || given is not null);
+        }
+        return (true, false);
+    }
+
+    protected override StepStatus Step(double time) => controller.Step(time, measured, reference, hasApplied ? applied : [], command);
+
+    private static ColumnRequest[] Requests(IReadOnlyList<string> measured)
+    {
+        string[] names = ["t", .. measured];
+        string remedy = $"Begin with a header such as: {string.Join(',', names)}";
+        return Array.ConvertAll(names, name => RowStream.Column(name, remedy));
+    }
+
+    private int?[] FindReferences(bool isBuiltIn)
+    {
+        int states = design.States.Count;
+        string[] names = [.. Enumerable.Range(0, design.Order + 1).SelectMany(order => design.States.Select(state => $"{state}_ref{new string('\'', order)}"))];
+        int?[] found = Array.ConvertAll(names, Optional);
+        if (isBuiltIn && found.All(column => column is null))
+            return [];
+        string[] Absent(Range part) => [.. names[part].Zip(found[part]).Where(pair => pair.Second is null).Select(pair => pair.First)];
+        if (Absent(..states) is [_, ..] values)
+        {
+            throw new TrimtabException($"The header of {Rows.Name} has no {Spelling.List(values)}. "
+                + (isBuiltIn ? "Send a reference for every state, or for none to follow the scenario's." : "Send a reference for every state, or add a [reference] section to the scenario."));
+        }
+        if (Absent(states..) is [_, ..] derivatives)
+            Warnings.Add($"The header has no {Spelling.List(derivatives)}, which count as 0. That suits a set point, but a moving reference will be followed with a lag.");
+        return found;
+    }
+}

@@ -1,0 +1,131 @@
+using System.Text.Json;
+using Trimtab.Cli.Output;
+using Trimtab.Sweeps;
+
+namespace Trimtab.Cli.Sweeps;
+
+/// <summary>What some trials show, as tables and as JSON: failures, quantiles and the best settings.</summary>
+internal sealed class SweepFindings
+{
+    private const int Digits = 3;
+    private const int MostPointsListed = 10;
+
+    private static readonly double[] Levels = [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1];
+    private static readonly string[] LevelNames = ["min", "p5", "p25", "median", "p75", "p95", "max"];
+
+    private readonly SweepSummary all;
+    private readonly Measure rankBy;
+    private readonly VariedSetting[] grids;
+    private readonly IReadOnlyList<SweepSummary> points;
+    private readonly SweepTrial? best;
+
+    public SweepFindings(Sweep sweep, IReadOnlyList<SweepTrial> trials, Measure rankBy)
+    {
+        (all, this.rankBy, Varied) = (new SweepSummary(trials), rankBy, VariedSetting.AllOf(sweep));
+        grids = Array.FindAll(Varied, setting => setting.Grid.Count > 0);
+        points = grids.Length == 0 ? [] : all.RankPoints(Array.ConvertAll(grids, setting => setting.Index), rankBy);
+        best = all.BestTrial(rankBy);
+    }
+
+    public VariedSetting[] Varied { get; }
+
+    public IReadOnlyList<SweepTrial> Trials => all.Trials;
+
+    public string Tally => $"{Trials.Count} trial{(Trials.Count == 1 ? "" : "s")}, {(all.Failed == 0 ? "none failed" : $"{all.Failed} failed ({Percent(all.FailureRate)})")}";
+
+    /// <summary>Each table that has something to show, under its heading.</summary>
+    public IEnumerable<(string Heading, Table Table)> Tables()
+    {
+        if (best is not null)
+            yield return (all.Failed == 0 ? "Quantiles" : "Quantiles of the trials that did not fail", Quantiles());
+        if (points.Count > 0)
+            yield return ($"Best settings{(points.Count > MostPointsListed ? $" of {points.Count}" : "")}, by fewest failures and then median {rankBy.Name}", BestPoints());
+        if (best is not null)
+            yield return ($"Best trial by {rankBy.Name}; replay it with simulate --trial {best.Number}", BestTrial(best));
+    }
+
+    public void WriteJson(Utf8JsonWriter json)
+    {
+        WriteTally(json, all);
+        json.Object("quantiles", () =>
+        {
+            foreach (var measure in Measure.All)
+                json.ByName(measure.Name, LevelNames, all.Quantiles(measure, Levels));
+        });
+        json.WriteString("ranked_by", rankBy.Name);
+        json.Objects("best_settings", points.Take(MostPointsListed), point =>
+        {
+            WriteSettings(json, grids, point.Trials[0]);
+            WriteTally(json, point);
+            json.Object("median", () => WriteMeasures(json, measure => Median(point, measure)));
+        });
+        if (best is null)
+        {
+            json.WriteNull("best_trial");
+            return;
+        }
+        json.Object("best_trial", () =>
+        {
+            json.WriteNumber("trial", best.Number);
+            WriteSettings(json, Varied, best);
+            WriteMeasures(json, measure => measure.Of(best));
+        });
+    }
+
+    private static string Percent(double share) => $"{Table.Number(100 * share, Digits)}%";
+
+    private static double Median(SweepSummary point, Measure measure) => point.Quantiles(measure, 0.5)[0];
+
+    private static void WriteTally(Utf8JsonWriter json, SweepSummary summary)
+    {
+        json.WriteNumber("trials", summary.Trials.Count);
+        json.WriteNumber("failed", summary.Failed);
+        json.Number("failure_rate", summary.FailureRate);
+    }
+
+    private static void WriteMeasures(Utf8JsonWriter json, Func<Measure, double> value)
+    {
+        foreach (var measure in Measure.All)
+            json.Number(measure.Name, value(measure));
+    }
+
+    private static void WriteSettings(Utf8JsonWriter json, VariedSetting[] settings, SweepTrial trial) => json.Object("settings", () =>
+    {
+        foreach (var setting in settings)
+        {
+            if (setting.Word(setting.Of(trial)) is { } word)
+                json.WriteString(setting.Key, word);
+            else
+                json.Number(setting.Key, setting.Of(trial));
+        }
+    });
+
+    private Table Quantiles()
+    {
+        var table = new Table("measure", "min", "5%", "median", "95%", "max");
+        foreach (var measure in Measure.All)
+            table.Add([measure.Name, .. Array.ConvertAll(all.Quantiles(measure, 0, 0.05, 0.5, 0.95, 1), value => Table.Number(value, Digits))]);
+        return table;
+    }
+
+    private Table BestPoints()
+    {
+        Measure[] shown = [rankBy, Measure.All.First(measure => measure != rankBy && measure.Name is "tracking_rms" or "parameter_error")];
+        var table = new Table([.. grids.Select(setting => setting.Key), "trials", "failed", .. shown.Select(measure => measure.Name)]);
+        foreach (var point in points.Take(MostPointsListed))
+        {
+            table.Add([
+                .. grids.Select(setting => setting.Show(setting.Of(point.Trials[0]))), $"{point.Trials.Count}", $"{point.Failed}",
+                .. shown.Select(measure => Table.Number(Median(point, measure), Digits))]);
+        }
+        return table;
+    }
+
+    private Table BestTrial(SweepTrial trial)
+    {
+        var table = new Table();
+        foreach (var setting in Varied)
+            table.Add(setting.Key, setting.Show(setting.Of(trial)));
+        return table.Add(rankBy.Name, Table.Number(rankBy.Of(trial), Digits));
+    }
+}

@@ -1,0 +1,95 @@
+using System.CommandLine;
+using System.Text.Json;
+using Trimtab.Cli.Commands;
+using Trimtab.Cli.Reports;
+using Trimtab.Scenarios;
+using Trimtab.Sweeps;
+
+namespace Trimtab.Cli.Sweeps;
+
+/// <summary>What <c>sweep</c> and <c>merge</c> share: however the trials are obtained, they are written and summarised alike.</summary>
+internal abstract class TrialsCommand : ToolCommand
+{
+    private readonly Argument<string> scenario;
+    private readonly Option<string> csv;
+    private readonly Option<string> report;
+    private readonly Option<string> rankBy;
+
+    protected TrialsCommand(string name, string description)
+        : base(name, description)
+    {
+        scenario = AddScenarioArgument();
+        csv = AddOption<string>("--csv", "file", "Write one row for each trial.");
+        report = AddOption<string>("--report", "file.html", "Write charts as one HTML file that needs no network.");
+        rankBy = AddOption<string>("--rank-by", "measure", "What makes settings best: tracking_rms (the default), tracking_error or parameter_error.");
+    }
+
+    public sealed override ExitCode Execute(Job job)
+    {
+        var file = job.Load(scenario);
+        NoteInputs(job);
+        var (csvFile, reportFile, measure) = (job.Output(csv), job.Output(report), Ranking(job.Value(rankBy) ?? "tracking_rms"));
+        var sweep = Sweep.From(file.Scenario);
+        var format = new TrialsCsv(sweep, SweepIdentity.Of(file));
+
+        Batch batch = Obtain(job, sweep, format);
+        csvFile?.Write(writer => format.Write(writer, batch.Trials));
+        var findings = new SweepFindings(sweep, batch.Trials, measure);
+        reportFile?.Write(Report(job, batch, findings).Write);
+        job.Print(
+            json =>
+            {
+                findings.WriteJson(json);
+                json.WriteNumber("missing", batch.Missing);
+                batch.WriteJson(json);
+            },
+            terminal =>
+            {
+                terminal.Heading(job.Title);
+                terminal.Line(findings.Tally);
+                terminal.Line(batch.Origin);
+                foreach (var (heading, table) in findings.Tables())
+                {
+                    terminal.Section(heading);
+                    terminal.Lines(table.ToLines());
+                }
+            });
+        return batch.ExitCode;
+    }
+
+    protected virtual void NoteInputs(Job job)
+    {
+    }
+
+    protected abstract Batch Obtain(Job job, Sweep sweep, TrialsCsv format);
+
+    private static Measure Ranking(string name)
+    {
+        string[] choices = ["tracking_rms", "tracking_error", "parameter_error"];
+        return choices.Contains(name)
+            ? Measure.All.First(measure => measure.Name == name)
+            : throw new TrimtabException($"--rank-by does not know {Spelling.Quote(name)}.{Spelling.Suggest(name, choices)} Choose from {Spelling.List(choices)}.");
+    }
+
+    private static HtmlReport Report(Job job, Batch batch, SweepFindings findings)
+    {
+        var page = new HtmlReport(job.Title, $"Sweep: {findings.Tally}. {batch.Origin}").Warnings(job.Warnings);
+        foreach (var (heading, table) in findings.Tables())
+            page.Heading(heading).Tables(table);
+        if (batch is { Bands: { } bands, Trials.Count: > 0 })
+            page.Heading("Over time").Charts(SweepCharts.OverTime(bands));
+        foreach (var setting in batch.Trials.Count > 0 ? findings.Varied : [])
+            page.Heading($"Against {setting.Key}").Charts(SweepCharts.Against(setting, batch.Trials));
+        return page.Heading("Scenario").Code(job.ScenarioLines());
+    }
+
+    /// <summary>Trials in order, how many more there should have been, and a sentence on where they came from.</summary>
+    protected sealed record Batch(IReadOnlyList<SweepTrial> Trials, int Missing, string Origin)
+    {
+        public ErrorBands? Bands { get; init; }
+
+        public ExitCode ExitCode { get; init; }
+
+        public Action<Utf8JsonWriter> WriteJson { get; init; } = _ => { };
+    }
+}
