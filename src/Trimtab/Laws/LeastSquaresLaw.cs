@@ -7,8 +7,7 @@ namespace Trimtab.Laws;
 
 /// <summary>
 /// ż = P·(Φᵀe + W̄ᵀ(ȳ − W̄z)), with P = Γz^½·S·Sᵀ·Γz^½ and S(0) = I, so P cannot lose its definiteness. Without forgetting, the sampled
-/// step is exactly recursive least squares. Forgetting is directional: a row discounts only what is known along itself,
-/// so directions that the data do not visit keep their knowledge and P cannot wind up.
+/// step is exactly recursive least squares.
 /// </summary>
 internal sealed class LeastSquaresLaw : Law
 {
@@ -16,7 +15,7 @@ internal sealed class LeastSquaresLaw : Law
     private readonly RootMetric covariance;
     private readonly ProjectedMotion motion;
     private readonly FilteredEquations equations;
-    private readonly Var forgetting;
+    private readonly Forgetting? forgetting;
 
     public LeastSquaresLaw(LawContext context)
         : base(context)
@@ -25,8 +24,7 @@ internal sealed class LeastSquaresLaw : Law
         covariance = new RootMetric(context.GainMetric, S);
         motion = new ProjectedMotion(context, Z, covariance);
         equations = new FilteredEquations(context);
-        // Each row forgets in one direction of n, so this makes the mean rate over all directions λ.
-        forgetting = context.Tuning.Number("forgetting", plan => plan.Forgetting * plan.Space.Dimension / plan.Usage.Equations);
+        forgetting = context.Plan.Forgetting > 0 ? new Forgetting(context) : null;
     }
 
     public override bool NeedsEquations => true;
@@ -47,8 +45,11 @@ internal sealed class LeastSquaresLaw : Law
         Real share = evidence.Tracking is null ? Context.Errors.OutsideDeadZone(drive.ErrorNorm) : 1;
         Vec velocity = Scratch("velocity", N);
         velocity.Clear();
-        root.BeginTerms();
+        Real swelling = forgetting?.Begin(root.Values.Dot(root.Values), h) ?? 0;
+        if (forgetting is not null || root.IsContinuous)
+            root.Advance(h, k => swelling * root[k]);
         For(rows.Rows, i => TakeRow(rows.Row(i), share, h, velocity));
+        forgetting?.End(h);
 
         if (evidence.Tracking is not null || Context.Plan.Leaks)
         {
@@ -81,7 +82,8 @@ internal sealed class LeastSquaresLaw : Law
         covariance.Whiten(f);
         g.Set(i => S.Row(i).Dot(f));
         Real r = f.Dot(f);
-        Real change = r - Forgetting(w, r, h);
+        Real change = r - (forgetting?.Along(r, Sum(N, i => Context.Gains[i] * Square(w[i]))) ?? 0);
+        forgetting?.Count(change, h);
         Real q = 1 + h * change;
 
         // ż += P·w·(ȳ − wᵀz)/q
@@ -91,15 +93,5 @@ internal sealed class LeastSquaresLaw : Law
         // S ← S·(I + (q^-½ − 1)·f·fᵀ/r)
         Real shrink = Select(r > Precision.Smallest, -change / ((Sqrt(q) + q) * r), 0);
         For(N, i => For(N, j => root.AdvanceBy(h, i * N + j, shrink * g[i] * f[j])));
-    }
-
-    // Forgetting fades out as the variance along w returns to its start, and as tr(Γz⁻¹P) nears 2n, which bounds P in every direction.
-    private Real Forgetting(Vec w, Real r, Real h)
-    {
-        if (Context.Plan.Forgetting == 0)
-            return 0;
-        Real atStart = Sum(N, i => Context.Gains[i] * Square(w[i])) + Precision.Smallest;
-        Real headroom = Max(1 - r / atStart, 0) * Clamp(2 - root.Values.Dot(root.Values) * (1.0 / N), 0, 1);
-        return headroom * forgetting.Value / (1 + h * forgetting.Value);
     }
 }

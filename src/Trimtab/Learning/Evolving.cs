@@ -31,9 +31,7 @@ internal sealed class Evolving
             rates.Set(rateAt);
     }
 
-    /// <summary>For a rate that is a sum of terms: call this first, and then <see cref="AdvanceBy"/> for each term.</summary>
-    public void BeginTerms() => rates?.Clear();
-
+    /// <summary>Adds a further term to one rate, after <see cref="Advance"/>.</summary>
     public void AdvanceBy(Real h, Subscript i, Real term)
     {
         if (rates is null)
