@@ -19,8 +19,8 @@ internal sealed class LogBarrier
         curve = new Procedure("barrier_hessian", RecordHessian);
     }
 
-    /// <summary>The share of the centre's slack that an estimate keeps. Closer than this, rounding would swamp the metric along the boundary.</summary>
-    public static double Margin => 4 * Math.Sqrt(Precision.Epsilon);
+    /// <summary>The share of the centre's slack that an estimate keeps. Any closer, rounding would swamp the slack, or the metric along the boundary.</summary>
+    public static double Margin => Math.Max(6e-8, 64 * Precision.Epsilon);
 
     /// <summary>∇²B, after <see cref="CurveAt"/>.</summary>
     public Mat Hessian { get; }

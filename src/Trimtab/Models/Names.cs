@@ -9,7 +9,7 @@ internal static class Names
     private static readonly string[] Columns =
     [
         "t", "status", "trial", "excited", "saturated", "frozen", "freeze", "reset",
-        "tracking_error", "tracking_rms", "parameter_error", "constraint_violation", "excitation",
+        "tracking_error", "tracking_rms", "parameter_error", "constraint_violation", "excitation", "excited_at", "failed_at", "sweep_id",
     ];
 
     public static void Check(Scenario scenario, Model model)
