@@ -17,7 +17,7 @@ internal sealed class RandomPlant
     {
         ["gradient"] = ["law.kind=gradient"],
         ["concurrent-rate"] = ["law.kind=concurrent", "history.size=6", "history.every=0.2"],
-        ["concurrent-gain"] = ["law.kind=concurrent", "history.size=6", "history.every=0.1", "history.gain=2", "history.source=integral", "history.window=0.25"],
+        ["concurrent-gain"] = ["law.kind=concurrent", "history.size=6", "history.every=0.1", "history.gain=20", "history.source=integral", "history.window=0.25"],
         ["least-squares"] = ["law.kind=least-squares", "law.forgetting=0.5"],
         ["drem"] = ["law.kind=drem"],
         ["momentum"] = ["law.kind=momentum"],

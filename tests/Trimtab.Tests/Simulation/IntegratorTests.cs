@@ -1,0 +1,69 @@
+using Trimtab.Compilation;
+using Trimtab.Simulation;
+using Trimtab.Tests.Support;
+
+namespace Trimtab.Tests.Simulation;
+
+/// <summary>The integrators on x' = −x + x², x(0) = 1/2, whose solution is 1/(1 + eᵗ).</summary>
+public class IntegratorTests
+{
+    private static readonly string[] Logistic =
+    [
+        "model.equations=[\"x' = a*x^2 + b*cos(t) + u\"]", "law.kind=fixed", "plant.parameters={ a = 1, b = 0 }", "controller.gain=1", "reference.x=0", "plant.start.x=0.5", "simulation.duration=2",
+    ];
+
+    [Fact]
+    public void Rk4_is_of_fourth_order()
+    {
+        double Error(string step) => WorstError(Cases.LineLoop([.. Logistic, "simulation.method=rk4", $"simulation.step={step}"]).Simulate());
+
+        Near.Equal([4], [Math.Log2(Error("0.1") / Error("0.05"))], 0.1);
+    }
+
+    [Fact]
+    public void Dormand_Prince_is_of_fifth_order_with_an_estimate_of_the_fourth()
+    {
+        var kernel = new LoopKernel(SimulationPlan.From(Cases.LineLoop(Logistic)), new LoopPurpose());
+        var machine = new Machine(Executable.Scalar(kernel.Kernel));
+        (double State, double Estimate) Cross(double span, int steps)
+        {
+            machine.Run(kernel.Start);
+            for (int k = 0; k < steps; k++)
+            {
+                (machine[kernel.Time], machine[kernel.Interval]) = (k * span / steps, span / steps);
+                machine.Run(kernel.Begin);
+                machine.Run(kernel.Step);
+            }
+            return (machine[kernel.Loop.Plant.State][0], machine[kernel.Error]);
+        }
+
+        // The global error falls as h⁵, and so does the estimate of one fourth-order step's error.
+        double Error(int steps) => Math.Abs(Cross(4, steps).State - (1 / (1 + Math.Exp(4))));
+        Near.Equal([5, 5], [Math.Log2(Error(50) / Error(100)), Math.Log2(Cross(0.04, 1).Estimate / Cross(0.02, 1).Estimate)], 0.25);
+    }
+
+    [Theory]
+    [InlineData(1e-5)]
+    [InlineData(1e-8)]
+    [InlineData(1e-12)]
+    public void Dense_output_keeps_to_the_tolerance(double tolerance) =>
+        Assert.InRange(WorstError(Cases.LineLoop([.. Logistic, $"simulation.tolerance={Cases.Text(tolerance)}", "simulation.output_step=0.13"]).Simulate()), 0, 10 * tolerance);
+
+    [Fact]
+    public void A_short_pulse_is_not_stepped_over_while_the_plant_rests()
+    {
+        SimulationResult result = Cases.LineLoop([.. Logistic, "plant.start.x=0", "plant.parameters.a=0", "plant.disturbance.u=\"step(t - 1.503) - step(t - 1.514)\""]).Simulate();
+
+        Near.Equal([Math.Exp(-0.486) - Math.Exp(-0.497)], [result.Series("x")[^1]], 1e-6);
+    }
+
+    [Fact]
+    public void Rows_fall_on_round_times_and_the_end()
+    {
+        double[] times = Cases.LineLoop("simulation.duration=0.075", "controller.sample_time=0.003").Simulate().Series("t");
+
+        Near.Equal([0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.075], times, 1e-17);
+    }
+
+    private static double WorstError(SimulationResult result) => result.Series("t").Zip(result.Series("x"), (t, x) => Math.Abs(x - (1 / (1 + Math.Exp(t))))).Max();
+}
