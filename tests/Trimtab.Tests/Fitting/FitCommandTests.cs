@@ -33,6 +33,16 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_long_log_is_read_ahead_with_the_same_result_and_line_numbers()
+    {
+        var log = Sine(Times(3 * 8192));
+        log["x"][20_000] = double.NaN;
+        JsonElement json = Fit(Text(log).Replace("NaN", "error", StringComparison.Ordinal), "--json").Json;
+        Assert.Equal(Scenario(FirstOrder, "a b").Fit(log)["a"].Estimate, json.GetProperty("estimate").GetProperty("a").GetDouble());
+        Assert.Equal("line 20002: \"error\"", json.GetProperty("skipped")[0].GetProperty("first").GetString());
+    }
+
+    [Fact]
     public void An_undetermined_value_is_never_printed()
     {
         JsonElement json = Fit(Text(Rest(500)), "--json").Json;

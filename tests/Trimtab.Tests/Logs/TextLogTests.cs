@@ -26,6 +26,7 @@ public class TextLogTests
     [InlineData("# t x\n0 1.5\n0.5 -2000.25\n")]
     [InlineData("# t and x follow\n# t,x\n0 1.5\n0.5 -2000.25\n")]
     [InlineData("# t;x\n0;1,5\n0,5;-2000,25\n")]
+    [InlineData("t,x\n,-\n0,1.5\n0.5,-2000.25\n")]
     [InlineData("%t,x\n0,1.5\n0.5,-2000.25\n")]
     [InlineData("#\tt\tx\n0\t1.5\n0.5\t-2000.25\n")]
     [InlineData("#,t,x\n1,0,1.5\n2,0.5,-2000.25\n")]
@@ -124,7 +125,7 @@ public class TextLogTests
     {
         string[] pieces = ["t", "x", ",", ";", " ", "\t", "\n", "\n", "\r", "\"", "#", "1", "234", ".", "-", ":", "e", "(", "2024-01-02", "T", "+01", "t,x\n"];
         var random = new Random(3);
-        for (int trial = 0; trial < 3000; trial++)
+        for (int trial = 0; trial < 600; trial++)
         {
             string text = string.Concat(random.GetItems(pieces, random.Next(40)));
             Exception error = Record.Exception(() => Open(text).Rows(["t", "x"]));

@@ -78,6 +78,8 @@ internal sealed partial class TableLayout
     /// <summary>Orders layouts, the likeliest last.</summary>
     public (int, int, int) Merit => (NamesFound, Agreement, -textCells);
 
+    public static TrimtabException Missing(string log) => new($"{log} holds no table. A log has a row of column names, then one row of values a sample.");
+
     public static bool IsComment(ReadOnlySpan<char> firstCell) => firstCell is ['#' or '%' or '/' or '`', ..] && Comment().IsMatch(firstCell);
 
     /// <summary>The number of cells without the empty ones at the end.</summary>

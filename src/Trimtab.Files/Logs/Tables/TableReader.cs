@@ -17,6 +17,7 @@ internal sealed partial class TableReader : LogReader
     private string label = "";
     private int labelCount;
     private bool hasData;
+    private bool hasNumericTimes;
 
     /// <summary>Checks the layout against the requests, and only then opens the rows.</summary>
     public TableReader(string log, Func<RowSource> open, TableLayout layout, IReadOnlyList<ColumnRequest> requests, LogSettings settings)
@@ -100,7 +101,12 @@ internal sealed partial class TableReader : LogReader
         }
         if (role != ColumnRole.Time)
             return numbers[request].TryRead(text, rows, out value);
-        return (!timestamps.HasRead && numbers[request].TryRead(text, rows, out value)) || timestamps.TryRead(text, rows, out value);
+
+        // A time column holds numbers or timestamps, whichever comes first, and never both.
+        value = 0;
+        if (timestamps.HasRead || !numbers[request].TryRead(text, rows, out value))
+            return !hasNumericTimes && timestamps.TryRead(text, rows, out value);
+        return hasNumericTimes = true;
     }
 
     private string? ShapeFault(ReadOnlySpan<char> first)
@@ -134,7 +140,7 @@ internal sealed partial class TableReader : LogReader
         {
             if (requests[i].Role != ColumnRole.Label && !double.IsNaN(values[i]))
                 return false;
-            hasText |= requests[i].Role != ColumnRole.Label && UnreadableText(i) is not null;
+            hasText |= requests[i].Role != ColumnRole.Label && (UnreadableText(i) is not null || rows[columns[i]] is ['-', ..]);
         }
         if (TableLayout.Width(rows.Cells()) == 0 || FollowHeader())
             return true;

@@ -13,9 +13,11 @@ internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
         (char separator, TableLayout? layout) = Separators
             .SelectMany(separator => Layouts(separator, requests).Select(layout => (Separator: separator, Layout: layout)))
             .DefaultIfEmpty().MaxBy(option => option.Layout?.Merit);
-        return layout is null
-            ? throw new TrimtabException($"{Name} holds no table. A log has a row of column names, then one row of values a sample.")
-            : new TableReader(Name, () => new TextRows(source, separator), layout, requests, settings);
+        if (layout is null)
+            throw TableLayout.Missing(Name);
+        TextRows? rows = null;
+        var reader = new TableReader(Name, () => rows = new TextRows(source, separator), layout, requests, settings);
+        return rows!.IsLong ? new ReadAhead(reader, rows, requests.Count) : reader;
     }
 
     private IEnumerable<TableLayout> Layouts(char separator, IReadOnlyList<ColumnRequest> requests)

@@ -10,7 +10,6 @@ internal sealed class TextRows : RowSource
     private readonly Stream stream;
     private readonly TextLines lines;
     private readonly CellSplitter splitter;
-    private long lineNumber;
 
     public TextRows(LogBytes source, char separator)
     {
@@ -21,7 +20,11 @@ internal sealed class TextRows : RowSource
 
     public ReadOnlySpan<char> Line => lines.Current;
 
-    public override string Place => $"line {lineNumber}";
+    public long LineNumber { get; private set; }
+
+    public bool IsLong => stream.Length > 1 << 20;
+
+    public override string Place => PlaceOf(LineNumber);
 
     public override double Progress => (double)stream.Position / Math.Max(1, stream.Length);
 
@@ -29,14 +32,16 @@ internal sealed class TextRows : RowSource
 
     public override ReadOnlySpan<char> this[int column] => splitter.Cell(lines.Current, column);
 
+    public static string PlaceOf(long line) => $"line {line}";
+
     public override bool Next()
     {
         if (!lines.Next())
             return false;
-        lineNumber = lines.Number;
+        LineNumber = lines.Number;
         if (!splitter.TrySplit(lines.Current) && !TryCloseQuote())
         {
-            lines.Retract(lineNumber);
+            lines.Retract(LineNumber);
             splitter.TrySplit(lines.Current, quoted: false);
         }
         Count = splitter.Count;

@@ -38,8 +38,7 @@ internal sealed class WorkbookLog : DataLog
         string[] complete = [.. sheets.Where(sheet => sheet.Layout.NamesFound == requests.Count && sheet.Layout.Agreement > 0).Select(sheet => sheet.Name)];
         if (complete.Length > 1)
             throw new TrimtabException($"{Name} has the wanted columns on several sheets: {Spelling.List(complete)}. Choose one with log.sheet.", "log.sheet");
-        Sheet best = sheets.MaxBy(sheet => sheet.Layout.Merit)
-            ?? throw new TrimtabException($"{Name} holds no table. A log has a row of column names, then one row of values a sample.");
+        Sheet best = sheets.MaxBy(sheet => sheet.Layout.Merit) ?? throw TableLayout.Missing(Name);
         return new TableReader(Name, () => new SheetRows(source, best.Index), best.Layout, requests, settings);
     }
 
