@@ -25,6 +25,10 @@ internal sealed record FitData(IReadOnlyList<Stretch> Stretches, NoiseRows? Nois
             // The misfit rises by ‖S⁻¹Δz‖², with S = FᵀT.
             double[][] root = identification.InverseRoot().ToColumnArrays();
             theta = constraints.Nearest(theta, [.. constraints.Affine.Directions.Select(direction => Dense.Times(root, direction))]);
+
+            // A move from very far outside leaves rounding errors of that size.
+            if (constraints.Violation(theta) > 1e-12)
+                theta = constraints.Nearest(theta);
         }
         var estimate = Vector<double>.Build.Dense(theta);
         return new ConstrainedFit(identification, estimate, rows.Misfit(estimate), new(() => new RobustErrors(this, identification)));
