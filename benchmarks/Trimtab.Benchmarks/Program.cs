@@ -1,0 +1,22 @@
+using Trimtab.Benchmarks;
+
+var benchmarks = new OrderedDictionary<string, (string About, Action Run)>
+{
+    ["step"] = ("the live step's latency, and its growth with the number of parameters", StepLatency.Run),
+    ["endurance"] = ("10⁸ live steps: the equalities and the memory", Endurance.Run),
+    ["peers"] = ("sweeps and single runs beside Boost.odeint and SciPy", Peers.Run),
+    ["laws"] = ("the laws side by side on three cases", LawComparison.Run),
+    ["week"] = ("a float export tracking for a week", FloatWeek.Run),
+};
+
+if (args is not [string name] || !benchmarks.TryGetValue(name, out (string About, Action Run) chosen))
+{
+    Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks/Trimtab.Benchmarks -- NAME");
+    foreach ((string key, (string about, _)) in benchmarks)
+        Console.Error.WriteLine($"  {key,-10} {about}");
+    return 2;
+}
+
+Console.WriteLine($"{System.Runtime.InteropServices.RuntimeInformation.FrameworkDescription}, {Environment.ProcessorCount} processors, {Trimtab.Compilation.LaneShape.Best?.Name ?? "no SIMD"}\n");
+chosen.Run();
+return 0;
