@@ -14,11 +14,12 @@ internal sealed class TriangularFactor(int width)
 
     public ReadOnlySpan<double> Row(int i) => r.AsSpan(i * width, width);
 
-    /// <summary>Absorbs rows that are stored column by column, <paramref name="stride"/> apart, and destroys them.</summary>
-    public void Absorb(Span<double> columns, int stride, int rows)
+    /// <summary>Absorbs rows that are stored column by column, <paramref name="stride"/> apart, and destroys them. If they form a triangle, its zeros are skipped.</summary>
+    public void Absorb(Span<double> columns, int stride, int count, bool isTriangular = false)
     {
         for (int j = 0; j < width; j++)
         {
+            int rows = isTriangular ? j + 1 : count;
             Span<double> below = columns.Slice(j * stride, rows);
             double squares = Dot(below, below);
             if (squares < Negligible)
@@ -47,7 +48,7 @@ internal sealed class TriangularFactor(int width)
             for (int j = i; j < other.Width; j++)
                 columns[(positions.IsEmpty ? j : positions[j]) * other.Width + i] = other.Row(i)[j];
         }
-        Absorb(columns, other.Width, other.Width);
+        Absorb(columns, other.Width, other.Width, isTriangular: positions.IsEmpty);
     }
 
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
