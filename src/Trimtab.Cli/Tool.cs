@@ -22,7 +22,7 @@ internal static class Tool
             terminal.Out.Flush();
             return (int)(args.Length == 0 ? ExitCode.BadInput : code);
         }
-        catch (IOException error)
+        catch (Exception error) when (Terminal.IsWriteFault(error))
         {
             terminal.Fail($"Cannot write to standard output: {error.Message}");
             return (int)ExitCode.BadInput;
@@ -62,7 +62,7 @@ internal static class Tool
         {
             return job.Refuse("There is not enough memory for this. Shorten the run, or raise simulation.output_step.");
         }
-        catch (Exception error) when (error is not IOException && Environment.GetEnvironmentVariable("TRIMTAB_DEBUG") is null)
+        catch (Exception error) when (!Terminal.IsWriteFault(error) && Environment.GetEnvironmentVariable("TRIMTAB_DEBUG") is null)
         {
             job.Refuse($"Trimtab itself failed ({error.GetType().Name}: {error.Message}). Please report it with the input; TRIMTAB_DEBUG=1 shows where.");
             return ExitCode.Failed;

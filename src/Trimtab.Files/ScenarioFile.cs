@@ -13,10 +13,11 @@ public sealed class ScenarioFile
     private readonly SourceText source;
     private readonly TomlTable document;
 
-    private ScenarioFile(string name, string text, IEnumerable<string>? set, IEnumerable<string>? unset)
+    private ScenarioFile(string name, string text, IEnumerable<string>? set, IEnumerable<string>? unset, bool usedWindows1252 = false)
     {
-        if (text.Contains('\0'))
-            throw new TrimtabException($"{name} is not a text file. A scenario is written in TOML; 'trimtab new' writes one to start from.");
+        UsedWindows1252 = usedWindows1252;
+        if (text.Length == 0 || text.Contains('\0'))
+            throw new TrimtabException($"{name} is {(text.Length == 0 ? "empty" : "not a text file")}. A scenario is written in TOML; 'trimtab new' writes one to start from.");
         // Joining files can leave a byte-order mark at the start of any line, and DOS editors end a file with Ctrl-Z.
         text = text.Replace("\r\n", "\n").Replace('\r', '\n').Replace("\n\uFEFF", "\n").TrimStart('\uFEFF').TrimEnd('\u001A');
         source = new SourceText(name, text);
@@ -32,14 +33,15 @@ public sealed class ScenarioFile
         }
         catch (TomlFault fault)
         {
-            throw new TrimtabException(source.Cite(fault.Message, fault.Origin), fault.Key);
+            string aside = usedWindows1252 ? " The file is not UTF-8 and was read as Windows-1252, which may be the cause: save it as UTF-8." : "";
+            throw new TrimtabException(source.Cite(fault.Message + aside, fault.Origin), fault.Key);
         }
     }
 
     /// <summary>The scenario, with the overrides applied.</summary>
     public Scenario Scenario { get; }
 
-    internal bool UsedWindows1252 { get; private init; }
+    internal bool UsedWindows1252 { get; }
 
     internal TomlTable Document => document;
 
@@ -52,7 +54,7 @@ public sealed class ScenarioFile
     {
         ArgumentNullException.ThrowIfNull(path);
         var (text, usedWindows1252) = InputFile.ReadText(path, MostMegabytes, "a scenario");
-        return new(path, text, set, unset) { UsedWindows1252 = usedWindows1252 };
+        return new(path, text, set, unset, usedWindows1252);
     }
 
     /// <summary>Reads a scenario from TOML text, as <see cref="Load"/> does from a file.</summary>

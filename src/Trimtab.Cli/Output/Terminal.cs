@@ -47,6 +47,9 @@ internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWr
         return new(chars);
     }
 
+    /// <summary>Whether this is how a full, broken or closed stream fails.</summary>
+    public static bool IsWriteFault(Exception fault) => fault is IOException or UnauthorizedAccessException;
+
     public Stream OpenInput() => openInput();
 
     public void Line(string text = "") => output.WriteLine(Disarm(text));
@@ -87,7 +90,7 @@ internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWr
             error.Write(text);
             error.Flush();
         }
-        catch (IOException)
+        catch (Exception fault) when (IsWriteFault(fault))
         {
         }
     }

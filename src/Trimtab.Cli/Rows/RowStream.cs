@@ -17,13 +17,14 @@ internal sealed class RowStream
     private readonly PromptLines lines;
     private readonly CellSplitter splitter = new(',');
     private readonly DecimalMark? mark;
+    private readonly bool refusesPoints;
     private int[] places = [];
     private string line = "";
 
     /// <summary>Reads the header: the first line that is not blank, a comment or a spreadsheet's <c>sep=</c>.</summary>
     public RowStream(Stream stream, string name, IReadOnlyList<ColumnRequest> wanted, DecimalMark? decimalMark = null)
     {
-        (Name, mark) = (name, decimalMark);
+        (Name, mark, refusesPoints) = (name, decimalMark, decimalMark == DecimalMark.Comma);
         lines = new PromptLines(new TextDecoding(stream));
         while (lines.Next() is { } first)
         {
@@ -106,9 +107,12 @@ internal sealed class RowStream
         return true;
     }
 
-    // A point is always a decimal mark. A comma is one if that is settled, or if it cannot be grouping thousands.
+    // A point is a decimal mark unless the scenario says otherwise. A comma is one if that is settled, or if it cannot be grouping thousands.
     private bool TryParse(ReadOnlySpan<char> cell, out double value)
     {
+        value = double.NaN;
+        if (refusesPoints && cell.Contains('.'))
+            return false;
         if (double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
             return true;
         string plain = cell.ToString().Replace('−', '-').ToUpperInvariant();

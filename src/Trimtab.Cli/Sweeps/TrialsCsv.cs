@@ -72,7 +72,7 @@ internal sealed class TrialsCsv(Sweep sweep, uint identity)
             ?? (!double.IsInteger(number) || number < 0 || number >= sweep.Count ? $"the sweep has no trial {number}"
             : !Enum.IsDefined(status) ? $"its status is not one of {Spelling.List(Statuses)}"
             : varied.FirstOrDefault(setting => setting.Grid.Any(point => setting.Word(point) is not null) && !setting.Grid.Contains(values[setting.Index])) is { } stray ? $"its {stray.Key} is not on the grid"
-            : (status == TrialStatus.Diverged) != failedAt.HasValue || (status == TrialStatus.Ok && measures.Concat(estimate).Concat(values).Any(double.IsNaN)) ? "its values do not fit its status"
+            : (status == TrialStatus.Diverged) != failedAt.HasValue || (status == TrialStatus.Ok && !measures.Concat(estimate).Concat(values).All(double.IsFinite)) ? "its values do not fit its status"
             : null);
         return fault is null
             ? new((int)number, values, new Outcome(estimate, measures[0], measures[1], measures[2], measures[3], measures[4], excitedAt, failedAt), status == TrialStatus.Invalid ? "" : null)

@@ -13,6 +13,7 @@ internal static class SyntaxAdvice
     [
         ("[“”‘’„]", "Replace the curly quotation marks with straight ones."),
         (@"[\u00A0\u2000-\u200D\u202F\u2060\u3000\uFEFF]", "Retype the spaces on this line: one is a non-breaking or invisible character."),
+        ("^```", "Remove the lines of back-ticks around the scenario."),
         ("[−–—]", "Replace the typographic dash with a plain minus sign."),
         (@"^\s*(//|;|%)", "Start a comment with #."),
         (@"(^|[{,])\s*[\w.]*(\w'|[^\x00-\x7F])[\w']*\s*=", "Put a key that has a prime or a non-English letter in quotes, as in \"q'\" = 0.2 or \"θ\" = 1."),

@@ -93,6 +93,10 @@ public sealed class RunCommandTests : IDisposable
     public void Rows_read_the_same_however_they_are_written(string text) => Assert.Equal(Run(Control, Clean).Rows, Run(Control, text).Rows);
 
     [Fact]
+    public void Under_a_stated_decimal_comma_a_point_is_not_guessed_at() =>
+        Assert.Equal(["ok", "bad-sample"], Run(Control, "t\tx\n0\t1,234\n1\t1.234\n", "--set", "log.decimal_mark=comma").Texts("status"));
+
+    [Fact]
     public void Freeze_holds_the_estimate_and_reset_begins_again_at_any_time()
     {
         var csv = Run(Control, "t,x,freeze,reset\n0,2,,\n0.1,2,0,0\n0.2,2,1,0\n0.3,2,true,0\n0,2,0,1\n0.1,2,0,0\n");
