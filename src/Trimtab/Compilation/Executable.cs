@@ -18,6 +18,9 @@ internal sealed class Executable(Kernel kernel, IReadOnlyDictionary<Procedure, R
 
     public int Lanes { get; } = lanes;
 
+    /// <summary>Cells that the back end wants filled before the first call.</summary>
+    public IReadOnlyList<Storage> Constants { get; init; } = [];
+
     public Routine this[Procedure entry] => routines[entry];
 
     /// <summary>Compiles to IL, or interprets where no code can be made at run time (Native AOT).</summary>

@@ -16,6 +16,9 @@ internal sealed partial class LaneEmitter : IlEmitter
 {
     private readonly LaneCompiler compiler;
     private readonly HashSet<Node> fused = [];
+    private readonly RegisterPlan registers;
+    private readonly Dictionary<Node, int> evictionCells = [];
+    private int position;
 
     // The lanes that are switched on, or null where all are.
     private LocalBuilder[]? mask;
@@ -29,10 +32,14 @@ internal sealed partial class LaneEmitter : IlEmitter
             if (sum.Operands.LastOrDefault(term => term is { Op: Op.Multiply, Uses: 1, TimeOnly: false } && term.Block == sum.Block) is { } product)
                 fused.Add(product);
         }
+        registers = new RegisterPlan(procedure.Body, compiler.Shape.ValuesInRegisters, node => fused.Contains(node) || node.TimeOnly ? [] : Inputs(node));
         if (isMasked)
             Assign(mask = Acquire(Number), copy => PushMemory(compiler.MaskCell, copy));
         EmitBlock(procedure.Body);
     }
+
+    /// <summary>Whether an operation has no vector form, and is computed one lane at a time.</summary>
+    public static bool IsByLane(Op op) => op is Op.Power or (>= Op.Tan and <= Op.Log);
 
     /// <summary>Applies a function to each lane of one or two cells, in place.</summary>
     public static void ApplyByLane(ref double cells, int lanes, Op op)
@@ -46,21 +53,23 @@ internal sealed partial class LaneEmitter : IlEmitter
 
     protected override void EmitValue(Node node)
     {
-        if (node.TimeOnly || fused.Contains(node))
+        position = registers.PositionOf(node);
+        if (node.TimeOnly || fused.Contains(node) || registers.IsReread(node))
             return;
         if (node.Op is Op.Sin or Op.Cos)
             EmitSine(node);
-        else if (node.Op is Op.Power or (>= Op.Tan and <= Op.Log))
+        else if (IsByLane(node.Op))
             EmitByLane(node);
         else
             Assign(LocalsOf(node), copy => PushResult(node, copy));
-        if (node.SpillCell >= 0)
-            WriteCopies(node.SpillCell, copy => Push(node, copy));
+        if (node.SpillCell >= 0 || registers.IsEvicted(node))
+            WriteCopies(evictionCells[node] = node.SpillCell >= 0 ? node.SpillCell : compiler.Reserve(1), copy => Push(node, copy));
     }
 
     protected override void EmitStatement(Node node)
     {
         LocalBuilder[]? outer = mask;
+        position = registers.PositionOf(node);
         switch (node.Op)
         {
             case Op.Store:
@@ -84,6 +93,7 @@ internal sealed partial class LaneEmitter : IlEmitter
                 EmitLoop(node, done =>
                 {
                     EmitBlock(node.Body!, keep: node.A);
+                    position = int.MaxValue;
                     Narrow(going, going, node.A!, done);
                 });
                 break;
@@ -164,6 +174,8 @@ internal sealed partial class LaneEmitter : IlEmitter
                 PushConstant(BitConverter.Int64BitsToDouble(condition.Value == 0 ? 0 : -1));
             else
                 Push(condition, copy);
+            if (within is null)
+                return;
             PushMask(within, copy);
             Apply(nameof(Vector128.BitwiseAnd), 2);
         });
@@ -192,10 +204,12 @@ internal sealed partial class LaneEmitter : IlEmitter
             PushConstant(value.Value);
         else if (value.TimeOnly)
             PushTimeTerm(value);
-        else if (HasLocals(value))
+        else if (registers.IsReread(value))
+            PushCell(value, copy);
+        else if (HasLocals(value) && registers.IsInRegisterAt(value, position))
             Il.Emit(OpCodes.Ldloc, LocalsOf(value)[copy]);
         else
-            PushMemory(value.SpillCell, copy);
+            PushMemory(evictionCells.GetValueOrDefault(value, value.SpillCell), copy);
     }
 
     private void PushSigned(Node value, int copy, bool negate)
@@ -218,11 +232,7 @@ internal sealed partial class LaneEmitter : IlEmitter
         Apply(nameof(Vector128.Equals), 2);
     }
 
-    private void PushConstant(double value)
-    {
-        Il.Emit(OpCodes.Ldc_R8, value);
-        Broadcast();
-    }
+    private void PushConstant(double value) => PushMemory(compiler.CellOf(value), 0);
 
     private void Broadcast() => Il.Emit(OpCodes.Call, compiler.Vectors.Find(nameof(Vector128.Create), typeof(double)));
 

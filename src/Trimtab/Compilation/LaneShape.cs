@@ -15,10 +15,13 @@ internal sealed record LaneShape(string Name, int Width, int Copies)
 {
     /// <summary>The widest that this processor runs with fused multiply-add, or null.</summary>
     public static LaneShape? Best { get; } = !RuntimeFeature.IsDynamicCodeSupported ? null
-        : Avx512F.IsSupported ? new("AVX-512", 8, 4)
-        : Avx2.IsSupported && Fma.IsSupported ? new("AVX2", 4, 4)
+        : Avx512F.IsSupported ? new("AVX-512", 8, 2)
+        : Avx2.IsSupported && Fma.IsSupported ? new("AVX2", 4, 2)
         : AdvSimd.Arm64.IsSupported ? new("NEON", 2, 4)
         : null;
 
     public int Lanes => Width * Copies;
+
+    /// <summary>How many values fit in the vector registers (AVX2 has 16, the others 32), with a few left for operands and masks.</summary>
+    public int ValuesInRegisters => ((Width == 4 ? 16 : 32) - 2 - Copies) / Copies;
 }

@@ -17,7 +17,7 @@ internal sealed class Machine
         memory = GC.AllocateArray<double>((executable.Cells * Lanes) + (2 * CacheLine / sizeof(double)), pinned: Lanes > 1);
         if (Lanes > 1)
             origin = (int)(-(long)Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0) & (CacheLine - 1)) / sizeof(double);
-        foreach (Storage storage in executable.Kernel.Storages.Where(s => s.Values is not null))
+        foreach (Storage storage in executable.Kernel.Storages.Where(s => s.Values is not null).Concat(executable.Constants))
         {
             for (int lane = 0; lane < Lanes; lane++)
                 Write(storage, lane, storage.Values);
