@@ -13,6 +13,6 @@ rows = np.fromfile(sys.argv[1]).reshape(-1, 5)
 best = float("inf")
 for _ in range(3):
     start = time.perf_counter()
-    fit = RecursiveLS(rows[:, 4], rows[:, :4], constraints="x1 + x2 = 3").fit()
+    fit = RecursiveLS(rows[:, 4:], rows[:, :4], constraints="x1 + x2 = 3").fit()
     best = min(best, time.perf_counter() - start)
 print(best / len(rows), *fit.params)

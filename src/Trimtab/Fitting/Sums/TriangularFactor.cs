@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Trimtab.Fitting;
 
@@ -51,6 +52,8 @@ internal sealed class TriangularFactor(int width)
         Absorb(columns, other.Width, other.Width, isTriangular: positions.IsEmpty);
     }
 
+    // Vectors are very slow until the JIT optimises, and a short fit is over by then.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         Vector<double> lanes = Vector<double>.Zero;
@@ -63,6 +66,7 @@ internal sealed class TriangularFactor(int width)
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Subtract(double amount, ReadOnlySpan<double> x, Span<double> from)
     {
         int i = 0;
