@@ -38,9 +38,6 @@ internal sealed partial class LaneEmitter : IlEmitter
         EmitBlock(procedure.Body);
     }
 
-    /// <summary>Whether an operation has no vector form, and is computed one lane at a time.</summary>
-    public static bool IsByLane(Op op) => op is Op.Power or (>= Op.Tan and <= Op.Log);
-
     /// <summary>Applies a function to each lane of one or two cells, in place.</summary>
     public static void ApplyByLane(ref double cells, int lanes, Op op)
     {
@@ -58,7 +55,7 @@ internal sealed partial class LaneEmitter : IlEmitter
             return;
         if (node.Op is Op.Sin or Op.Cos)
             EmitSine(node);
-        else if (IsByLane(node.Op))
+        else if (LaneShape.IsByLane(node.Op))
             EmitByLane(node);
         else
             Assign(LocalsOf(node), copy => PushResult(node, copy));

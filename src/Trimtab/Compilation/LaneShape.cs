@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
+using Trimtab.Symbolic;
 
 namespace Trimtab.Compilation;
 
@@ -24,4 +25,7 @@ internal sealed record LaneShape(string Name, int Width, int Copies)
 
     /// <summary>How many values fit in the vector registers (AVX2 has 16, the others 32), with a few left for operands and masks.</summary>
     public int ValuesInRegisters => ((Width == 4 ? 16 : 32) - 2 - Copies) / Copies;
+
+    /// <summary>Whether an operation has no vector form, and is computed one lane at a time.</summary>
+    public static bool IsByLane(Op op) => op is Op.Power or (>= Op.Tan and <= Op.Log);
 }

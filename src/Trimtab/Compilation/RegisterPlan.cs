@@ -37,7 +37,7 @@ internal sealed class RegisterPlan
         foreach ((int now, Node node) in nodes.Index())
         {
             live.RemoveAll(value => uses[value].Max() <= now);
-            bool clobbers = node.Op is Op.If or Op.For or Op.Repeat or Op.Call || (!node.TimeOnly && LaneEmitter.IsByLane(node.Op));
+            bool clobbers = node.Op is Op.If or Op.For or Op.Repeat or Op.Call || (!node.TimeOnly && LaneShape.IsByLane(node.Op));
             int room = clobbers ? 0 : registers - (node.Op is Op.Sin or Op.Cos ? SineTemporaries : 0) - 1;
             while (live.Count > Math.Max(room, 0))
             {

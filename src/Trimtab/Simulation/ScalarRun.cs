@@ -41,7 +41,7 @@ internal sealed class ScalarRun
     {
         machine.ClearState();
         machine.Run(kernel.Start);
-        Integrator integrator = StepSizes is null ? new FixedStepIntegrator(kernel, machine, plan.Timing) : new AdaptiveIntegrator(kernel, machine, StepSizes);
+        Integrator integrator = StepSizes is null ? new FixedStepIntegrator(kernel, machine, plan.Timing) : new AutomaticIntegrator(kernel, machine, StepSizes);
         (Routine observe, Routine measure) = (machine.Executable[kernel.Observe], machine.Executable[kernel.MeasureExcitation]);
         (double lastEvent, double lastRow, long rows) = (0, 0, 0);
         for (var stop = new Schedule(plan.Timing); !HasFailed && stop.MoveNext();)

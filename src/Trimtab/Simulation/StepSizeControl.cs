@@ -1,12 +1,9 @@
 namespace Trimtab.Simulation;
 
-/// <summary>
-/// Sizes the adaptive method's steps to meet a tolerance. A sliding mode, such as sticking friction, would shrink them without end,
-/// so when steps stay tiny for long they are held at a floor instead, and the run says so.
-/// </summary>
+/// <summary>Sizes the explicit method's steps to meet a tolerance, and gives up when they vanish or stay below a floor for long.</summary>
 internal sealed class StepSizeControl(double tolerance, Timing timing)
 {
-    private const int Patience = 20_000;
+    private const int Patience = 5000;
 
     // No feature of the reference or the disturbance that lasts an output step can fall between two stages.
     private readonly double longest = 2 * timing.OutputStep;
@@ -15,13 +12,25 @@ internal sealed class StepSizeControl(double tolerance, Timing timing)
     private double windowStart;
     private int attempts;
     private bool wasRejected;
+    private bool isCrawling;
 
     /// <summary>When the steps were first held at the floor, if they were.</summary>
     public double? FlooredAt { get; private set; }
 
     public double Floor => floor;
 
-    public bool HasCollapsed(double t) => size < 4e-16 * Math.Max(t, floor);
+    public double Tolerance => tolerance;
+
+    public bool GivesUp(double t) => isCrawling || size < 4e-16 * Math.Max(t, floor);
+
+    /// <summary>From now on accepts a step as short as the floor whatever its error. That cannot help if the steps vanished, or are held already.</summary>
+    public bool TryHoldAtFloor(double t)
+    {
+        if (!isCrawling)
+            return false;
+        (FlooredAt, size, isCrawling) = (t, floor, false);
+        return true;
+    }
 
     /// <summary>The next step, which ends on the barrier or leaves a fair step before it.</summary>
     public double Propose(double remaining) => size * 1.01 >= remaining ? remaining : Math.Min(size, 0.5 * remaining);
@@ -30,8 +39,7 @@ internal sealed class StepSizeControl(double tolerance, Timing timing)
     {
         if (++attempts == Patience)
         {
-            if (t - windowStart < Patience * floor)
-                FlooredAt ??= t;
+            isCrawling = FlooredAt is null && t - windowStart < Patience * floor;
             (windowStart, attempts) = (t, 0);
         }
 

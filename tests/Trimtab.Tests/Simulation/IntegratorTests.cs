@@ -49,6 +49,27 @@ public class IntegratorTests
     public void Dense_output_keeps_to_the_tolerance(double tolerance) =>
         Assert.InRange(WorstError(Cases.LineLoop([.. Logistic, $"simulation.tolerance={Cases.Text(tolerance)}", "simulation.output_step=0.13"]).Simulate()), 0, 10 * tolerance);
 
+    [Theory]
+    [InlineData(1e7)]
+    [InlineData(1e12)]
+    public void A_stiff_loop_is_followed_by_the_implicit_method(double gain)
+    {
+        // x tracks sin t at once under its huge gain, and the slow state then obeys y' = −y + sin t.
+        SimulationResult result = Cases.LineLoop(
+            "model.equations=[\"x' = a + u\", \"y' = b*x + v\"]", "model.inputs=[\"u\", \"v\"]", "law.kind=fixed", "plant.parameters={ a = 0, b = 1 }",
+            $"controller.gain=[{Cases.Text(gain)}, 1]", "reference.y=0", "plant.start={ x = 1e-3, y = -0.5 }", "simulation.duration=5").Simulate();
+
+        Near.Equal([.. result.Series("t").Select(t => 0.5 * (Math.Sin(t) - Math.Cos(t)))], result.Series("y"), 1e-7);
+        Assert.Empty(result.Warnings);
+    }
+
+    [Theory]
+    [InlineData("history.gain=1e6")]
+    [InlineData("history.gain=1e3", "model.constraints=[\"b = d\", \"c <= 10\", \"norm(a, c) <= 12\"]")]
+    [InlineData("law.kind=least-squares", "law.gain=1e12", "plant.start={ x1 = 0, x2 = 0 }")]
+    public void A_huge_gain_runs_in_continuous_time(params string[] set) =>
+        Near.Equal([5, 20, 10, 20], [.. Cases.Load("paper-concurrent.toml", [.. set, "simulation.duration=10"]).Simulate().Estimate.Values], 1e-5);
+
     [Fact]
     public void A_short_pulse_is_not_stepped_over_while_the_plant_rests()
     {

@@ -19,7 +19,6 @@ public class SimulatorTests
     [Theory]
     [InlineData("too high for the sample time", "controller.sample_time=0.1", "controller.gain=50")]
     [InlineData("Lower simulation.step", "simulation.method=rk4", "simulation.step=0.1", "controller.gain=50")]
-    [InlineData("set controller.sample_time", "law.kind=concurrent", "history.gain=1e9")]
     [InlineData("not finite there", "reference.x=\"sqrt(t)\"")]
     public void A_failure_says_what_to_change(string remedy, params string[] set) => Assert.Contains(remedy, Simulator.From(Cases.LineLoop(set)).Run().Failure);
 

@@ -3,7 +3,7 @@ using Trimtab.Compilation;
 namespace Trimtab.Simulation;
 
 /// <summary>Dormand-Prince 5(4) with dense output. The kernel takes the steps, and a <see cref="StepSizeControl"/> sizes them.</summary>
-internal sealed class AdaptiveIntegrator(LoopKernel kernel, Machine machine, StepSizeControl control) : Integrator
+internal sealed class DormandPrinceIntegrator(LoopKernel kernel, Machine machine, StepSizeControl control) : Integrator
 {
     private readonly RungeKuttaStep stages = kernel.Stages!;
     private readonly Routine begin = machine.Executable[kernel.Begin!];
@@ -54,8 +54,11 @@ internal sealed class AdaptiveIntegrator(LoopKernel kernel, Machine machine, Ste
         double remaining = barrier - Time;
         do
         {
-            if (control.HasCollapsed(Time))
+            if (control.GivesUp(Time))
+            {
+                machine[stages.Origin].CopyTo(Flow);
                 return false;
+            }
             machine[kernel.Interval] = lastStep = control.Propose(remaining);
             machine.Run(attempt);
         }
