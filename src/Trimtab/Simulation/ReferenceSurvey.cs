@@ -9,7 +9,8 @@ namespace Trimtab.Simulation;
 /// <summary>The regressor along the reference, under perfect tracking: which parameters it determines, and how large it gets.</summary>
 internal sealed class ReferenceSurvey
 {
-    private const int Samples = 2000;
+    private const int MostSamples = 2000;
+    private const double MostWork = 1e9;
     private const double DefaultDuration = 60;
     private const double Negligible = 1e-6;
 
@@ -17,26 +18,22 @@ internal sealed class ReferenceSurvey
     {
         (IReadOnlyList<string> names, var space) = (control.Loop.Model.Parameters, control.Law.Space);
         (int p, int n) = (names.Count, space.Dimension);
-        var regressor = new Evaluator(RegressorAlongReference(control), [Symbol.Time]);
-        (double[][] gram, var energy) = (Dense.Matrix(n, n, (_, _) => 0), new double[p]);
-        var random = new RandomStream(3);
-        for (int k = 0; k < Samples; k++)
+        double[][] spread = Dense.Matrix(p, n, (j, a) => space.Directions[a][j] * Math.Sqrt(space.Gains[a]));
+        (double[][] products, double[][] gain) = (Dense.Matrix(p, p, (_, _) => 0), Dense.Matrix(p, p, (i, j) => Dense.Dot(spread[i], spread[j])));
+        foreach (double[] row in Rows(control, duration ?? DefaultDuration))
         {
-            // Jittered, so that the samples cannot fall in step with a periodic reference.
-            regressor.Inputs[0] = (k + random.Uniform()) * (duration ?? DefaultDuration) / Samples;
-            double[][] rows = [.. regressor.Evaluate().ToArray().Chunk(p).Where(row => Dense.LargestMagnitude(row) < 1e100)];
             double loopGain = 0;
-            foreach (double[] row in rows)
+            for (int j = 0; j < p; j++)
             {
-                double[] reduced = Dense.Times(space.Directions, row);
-                for (int a = 0; a < n; a++)
-                    Dense.AddScaled(reduced[a], reduced, gram[a]);
-                Dense.AddScaled(1, Dense.Vector(p, j => row[j] * row[j]), energy);
-                loopGain = Math.Max(loopGain, Dense.Dot(space.Gains, Dense.Vector(n, a => reduced[a] * reduced[a])));
+                Dense.AddScaled(row[j], row, products[j]);
+                loopGain += row[j] == 0 ? 0 : row[j] * Dense.Dot(gain[j], row);
             }
             GreatestLoopGain = Math.Max(GreatestLoopGain, loopGain);
         }
 
+        // G = Fᵀ(ΣWᵀW)F
+        double[] energy = Dense.Vector(p, j => products[j][j]);
+        double[][] gram = [.. space.Directions.Select(direction => Dense.Times(space.Directions, Dense.Combine(products, direction, p)))];
         double[][] blind = BlindDirections(gram, energy, space.Directions);
         var tidy = new RowReduction([.. blind.Select(direction => (double[])[.. direction, 0])], p);
         double[] units = Dense.Vector(p, j => energy[j] > 0 ? Math.Sqrt(energy[j]) : 1);
@@ -56,6 +53,19 @@ internal sealed class ReferenceSurvey
 
     /// <summary>The largest diagonal entry of Φ·Γz·Φᵀ.</summary>
     public double GreatestLoopGain { get; }
+
+    // The times are jittered, so that they cannot fall in step with a periodic reference. A large model gets fewer.
+    private static IEnumerable<double[]> Rows(ControlPlan control, double duration)
+    {
+        (Expr[] entries, int p) = (RegressorAlongReference(control), control.Loop.Model.Parameters.Count);
+        (var regressor, var random) = (new Evaluator(entries, [Symbol.Time]), new RandomStream(3));
+        int samples = (int)Math.Min(MostSamples, MostWork / p / Math.Max(1, entries.Count(entry => !entry.IsZero)));
+        return Enumerable.Range(0, samples).SelectMany(k =>
+        {
+            regressor.Inputs[0] = (k + random.Uniform()) * duration / samples;
+            return regressor.Evaluate().ToArray().Chunk(p).Where(row => Dense.LargestMagnitude(row) < 1e100);
+        });
+    }
 
     private static Expr[] RegressorAlongReference(ControlPlan control)
     {
