@@ -40,7 +40,7 @@ internal sealed class Table(params string[] header)
             bool right = IsNumeric(column);
             for (int i = 0; i < lines.Length; i++)
             {
-                string cell = column < all[i].Length ? all[i][column].ReplaceLineEndings(" ") : "";
+                string cell = column < all[i].Length ? all[i][column].Replace('\n', ' ') : "";
                 lines[i] += (right ? cell.PadLeft(width) : cell.PadRight(width)) + Gap;
             }
         }

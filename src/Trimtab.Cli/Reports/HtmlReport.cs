@@ -31,7 +31,7 @@ internal sealed class HtmlReport(string title, string subtitle)
         foreach (var chart in charts)
         {
             string caption = chart.Caption is null ? "" : $"<span>{Encode(chart.Caption)}</span>";
-            Append($"<figure><figcaption><b>{Encode(chart.Title)}</b>{caption}</figcaption><div class=\"plot\"></div>");
+            Append($"<figure><figcaption><b>{Encode(chart.Title)}</b>{caption}</figcaption><div class=\"chart\"></div>");
             Append($"<script type=\"application/json\">{chart.ToJson()}</script></figure>");
         }
         return Append("</div>");

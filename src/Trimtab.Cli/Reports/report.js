@@ -28,7 +28,7 @@
   function axisOf(label, log) {
     return {
       title: { text: asText(label), standoff: 6 }, type: log ? "log" : "linear", exponentformat: "e", tickformat: log ? "~g" : "", hoverformat: ".6~g",
-      automargin: true, zeroline: false, gridcolor: "#e9ecf0", showline: true, linecolor: "#9aa3b0",
+      nticks: log ? 6 : 0, automargin: true, zeroline: false, gridcolor: "#e9ecf0", showline: true, linecolor: "#9aa3b0",
     };
   }
 
@@ -62,7 +62,7 @@
 
   async function draw(figure) {
     const chart = JSON.parse(figure.querySelector("script").textContent);
-    const plot = figure.querySelector(".plot");
+    const plot = figure.querySelector(".chart");
     await Plotly.newPlot(plot, chart.series.flatMap(series => tracesOf(series, chart)), layoutOf(chart), {
       responsive: true, displaylogo: false, modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"],
       toImageButtonOptions: { format: "svg", filename: chart.title.replace(/[^\p{L}\p{N}]+/gu, "-") },
