@@ -28,19 +28,17 @@
   function axisOf(label, log) {
     return {
       title: { text: asText(label), standoff: 6 }, type: log ? "log" : "linear", exponentformat: "e", tickformat: log ? "~g" : "", hoverformat: ".6~g",
-      nticks: log ? 6 : 0, automargin: true, zeroline: false, gridcolor: "#e9ecf0", showline: true, linecolor: "#9aa3b0",
+      nticks: log ? 4 : 0, automargin: true, zeroline: false, gridcolor: "#e9ecf0", showline: true, linecolor: "#9aa3b0",
     };
   }
 
   function layoutOf(chart) {
     const xaxis = axisOf(chart.xLabel, chart.logX);
-    if (chart.logX)
-      xaxis.nticks = 4;
     if (chart.categories.length > 0)
       Object.assign(xaxis, { tickvals: chart.categories.map((_, index) => index), ticktext: chart.categories.map(asText) });
     return {
       xaxis, yaxis: axisOf(chart.yLabel, chart.logY),
-      margin: { l: 56, r: 12, t: 30, b: 42 }, font: { family: "system-ui, sans-serif", size: 12, color: "#1c2430" },
+      margin: { l: 56, r: 30, t: 30, b: 42 }, modebar: { orientation: "v" }, font: { family: "system-ui, sans-serif", size: 12, color: "#1c2430" },
       showlegend: chart.series.filter(series => series.inLegend).length > 1,
       legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", tracegroupgap: 0 },
       hovermode: chart.linked ? "x" : "closest", hoverlabel: { namelength: -1 },
