@@ -43,8 +43,10 @@ public class MatFileTests
     public void Big_endian_doubles_stored_as_packed_shorts_are_read() =>
         Assert.Equal([-2, 258], Open(BigEndianFile(Array(6, [0, 4, 0, 3, 0xFF, 0xFE, 1, 2], length: 2))).Column("x"));
 
-    [Fact]
-    public void Version_7_3_gets_the_command_that_saves_it_again() => Refuses(() => Open("MATLAB 7.3 MAT-file".PadRight(600)), "7.3", "'-v7'");
+    [Theory]
+    [InlineData("MATLAB 7.3 MAT-file")]
+    [InlineData("MATLAB 7.0 MAT-file")]
+    public void An_HDF5_file_gets_the_command_that_saves_it_again(string title) => Refuses(() => Open(title.PadRight(124) + "\0\u0002IM".PadRight(500)), "7.3", "'-v7'");
 
     [Fact]
     public void A_file_that_would_inflate_without_measure_is_refused_before_it_does()
