@@ -10,14 +10,24 @@ internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
 
     internal override LogReader Open(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
     {
-        (char separator, TableLayout? layout) = Separators
-            .SelectMany(separator => Layouts(separator, requests).Select(layout => (Separator: separator, Layout: layout)))
-            .DefaultIfEmpty().MaxBy(option => option.Layout?.Merit);
-        if (layout is null)
-            throw TableLayout.Missing(Name);
+        (char separator, TableLayout layout) = Detect(requests);
         TextRows? rows = null;
         var reader = new TableReader(Name, () => rows = new TextRows(source, separator), layout, requests, settings);
         return rows!.IsLong ? new ReadAhead(reader, rows, requests.Count) : reader;
+    }
+
+    private (char Separator, TableLayout Layout) Detect(IReadOnlyList<ColumnRequest> requests)
+    {
+        List<(char Separator, TableLayout Layout)> options = [];
+        foreach (char separator in Separators)
+        {
+            options.AddRange(Layouts(separator, requests).Select(layout => (separator, layout)));
+
+            // With every wanted column found and nothing but values below, no other separator can do better.
+            if (options.Exists(option => option.Layout.Merit is (var found, > 0, 0) && found == requests.Count))
+                break;
+        }
+        return options.Count > 0 ? options.MaxBy(option => option.Layout.Merit) : throw TableLayout.Missing(Name);
     }
 
     private IEnumerable<TableLayout> Layouts(char separator, IReadOnlyList<ColumnRequest> requests)
