@@ -121,8 +121,8 @@ internal static class Code
     /// <summary>In a float export, x as a float.</summary>
     public static Real Narrow(Real x) => Real.Apply(Op.Narrow, x);
 
-    /// <summary>Whether no value is NaN, infinite, or so large that products of a few of them would overflow.</summary>
-    public static Flag InRange(IEnumerable<Real> values) => Sum(values.Select(Abs)) <= Precision.Largest;
+    /// <summary>Whether no value is NaN, infinite, or too large: by default, so large that products of a few of them would overflow.</summary>
+    public static Flag InRange(IEnumerable<Real> values, double? limit = null) => Sum(values.Select(Abs)) <= (limit ?? Precision.Largest);
 
     private static bool Unrolls(Subscript from, Subscript end) =>
         from.IsConstant && end.IsConstant && end.Constant - from.Constant <= Recorder.Current.Target.LongestUnrolled;

@@ -48,13 +48,11 @@ internal sealed class FeasibleSet : Oracle
     public void PullInside(Vec z, double share)
     {
         MeasureAt(z);
-        Var tau = Let(0);
+        // 1 − τ, which keeps its precision however far out z is.
+        Var kept = Let(1);
         For(Region.Pieces.Count, j =>
-        {
-            Real lack = share * centreSlacks[j] - Slacks[j];
-            tau.Value = Max(Select(lack > 0, lack / (centreSlacks[j] - Slacks[j]), 0), tau.Value);
-        });
-        z.Set(i => z[i] + tau.Value * (centre[i] - z[i]));
+            kept.Value = Min(Select(Slacks[j] < share * centreSlacks[j], (1 - share) * centreSlacks[j] / (centreSlacks[j] - Slacks[j]), 1), kept.Value));
+        z.Set(i => Select(kept.Value < 1, centre[i] + kept.Value * (z[i] - centre[i]), z[i]));
     }
 
     protected override void Measure() => measure.Call();

@@ -12,6 +12,7 @@ namespace Trimtab.Laws;
 /// </summary>
 internal sealed class ConcurrentLaw : GradientLaw
 {
+    private readonly FitDoubt doubt;
     private readonly CandidateSource source;
     private readonly Var strength;
     private readonly Vec? bestFit;
@@ -21,7 +22,8 @@ internal sealed class ConcurrentLaw : GradientLaw
     {
         Tuning<HistoryPlan> history = context.Tuning.Part(plan => plan.History!);
         Usage usage = context.Plan.Usage;
-        Stack = new HistoryStack(history, Space, usage.Equations, StackChanged);
+        doubt = new FitDoubt(context);
+        Stack = new HistoryStack(history, Space, usage.Equations, Review);
         source = history.Plan.IsIntegral ? new IntegralSource(history, usage, Stack) : new InstantSource(history, usage, Stack);
         strength = context.Tuning.Number("history_strength", plan => plan.History!.Gain / plan.MeanGain ?? plan.History.Rate);
         if (history.Plan.Gain is null)
@@ -62,22 +64,40 @@ internal sealed class ConcurrentLaw : GradientLaw
 
     private Real Strength() => Select(Stack.IsExcited(), strength.Value, 0);
 
-    private void StackChanged()
+    private Flag Review(Flag isDefinite)
     {
         if (bestFit is null)
+        {
             Stiffness!.IsUnchanged.IsSet = false;
-        else
-            If(Stack.IsExcited(), new Procedure("fit_history", () => Fit(bestFit)).Call);
+            return isDefinite;
+        }
+        Var isSound = Let(0);
+        If(isDefinite, new Procedure("fit_history", () => Fit(bestFit, isSound)).Call);
+        return isSound.IsSet;
     }
 
     // z* minimises ½zᵀGz − bᵀz over the feasible set: it is G⁻¹b projected in the metric G.
-    private void Fit(Vec fit)
+    private void Fit(Vec target, Var isSound)
     {
-        var gram = new Ldl(Scratch("gram_factors", fit.Length, fit.Length));
-        gram.FactorDefinite((a, b) => Stack.Total.Gram[a, b]);
-        fit.Set(Stack.Total.Moment);
+        (Information data, int n) = (Stack.Total, target.Length);
+        (var gram, Vec fit) = (new Ldl(Scratch("gram_factors", n, n)), Scratch("fit", n));
+        gram.FactorDefinite((a, b) => data.Gram[a, b]);
+        fit.Set(data.Moment);
         gram.Solve(fit);
-        if (Context.Set is { } set)
-            If(!new Projector("project_fit", set, gram).TryProject(fit), () => set.PullInside(fit, 0));
+
+        Mat margin = Scratch("margin", n, n);
+        margin.SetLower((a, b) => data.Gram[a, b]);
+        Real least = doubt.LeastEigenvalue(data, fit, Z.Values, data.Rows.Value - n);
+        For(n, a => margin[a, a] -= least);
+
+        bool canHaveSpare = !Context.IsContinuous && (long)Context.Plan.History!.Capacity * Context.Plan.Usage.Equations > n;
+        Flag isPlausible = !canHaveSpare | (data.Rows.Value > n) | (doubt.Implausibility(fit, Z.Values) <= 1);
+        isSound.IsSet = isPlausible & new Ldl(margin).FactorAndCountPositive((a, b) => margin[a, b]).Is(n);
+        If(isSound.IsSet, () =>
+        {
+            target.Set(fit);
+            if (Context.Set is { } set)
+                If(!new Projector("project_fit", set, gram).TryProject(target), () => set.PullInside(target, 0));
+        });
     }
 }

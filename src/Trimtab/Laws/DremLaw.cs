@@ -11,6 +11,10 @@ namespace Trimtab.Laws;
 /// </summary>
 internal sealed class DremLaw : GradientLaw
 {
+    // Roughly how many independent rows a filtered regression holds within the memory.
+    private const double IndependentRows = 10;
+
+    private readonly FitDoubt doubt;
     private readonly Evolving extension;
     private readonly FilteredEquations equations;
     private readonly Var forgetting;
@@ -20,7 +24,7 @@ internal sealed class DremLaw : GradientLaw
         : base(context)
     {
         extension = new Evolving("extension", Information.Length(Space), context.IsContinuous);
-        equations = new FilteredEquations(context);
+        (equations, doubt) = (new FilteredEquations(context), new FitDoubt(context));
         (forgetting, rate) = (context.Tuning.Number("forgetting", plan => plan.Forgetting), context.Tuning.Number("drem_rate", plan => plan.DremRate));
     }
 
@@ -48,24 +52,29 @@ internal sealed class DremLaw : GradientLaw
             Vec target = Scratch("target", n);
             target.Set(gathered.Moment);
             omega.Solve(target);
-            Real strength = Context.Plan.NormalizesDrem ? Normalised(omega, gathered.Scale()) : Min(Square(omega.Determinant()), Precision.Largest);
+            Real strength = Context.Plan.NormalizesDrem ? Normalised(omega, gathered, target) : Min(Square(omega.Determinant()), Precision.Largest);
             Real share = evidence.Tracking is null ? Context.Errors.OutsideDeadZone(drive.ErrorNorm) : 1;
             Context.PullToward(target, Z.Values, rate.Value * strength * share, h, drive.Force);
         });
     }
 
-    // Δ² scales as the data to the power 4n, so it is replaced by 1/(1 + (δ·tr(Ω⁻¹D))²), which has no units and also vanishes where Ω is singular.
-    private static Real Normalised(Ldl omega, Mat scale)
+    // Δ² scales as the data to the power 4n, so it is replaced by 1/(1 + tr(Ω⁻¹(δ·D + least·I))²), which vanishes where Ω is singular or the fit doubtful.
+    private Real Normalised(Ldl omega, Information gathered, Vec fit)
     {
-        (int n, Var trace) = (omega.Size, Let(0));
+        (int n, Mat scale, Real least) = (omega.Size, gathered.Scale(), doubt.LeastEigenvalue(gathered, fit, Z.Values, IndependentRows));
+
+        // The count of rows fills as 1 − exp(−ℓt), so this is exp(−8ℓt): near 1 while the filter has given too few independent rows for a residual.
+        Real youth = Square(Square(Square(1 - gathered.Rows.Value * forgetting.Value * (1.0 / Context.Plan.Usage.Equations))));
+        Var trace = Let(Context.Plan.Usage.InLoop ? youth * doubt.Implausibility(fit, Z.Values) : 0);
         Vec column = Scratch("column", n);
         For(n, j =>
         {
-            For(0, j, i => column[i] = scale[j, i]);
-            For(j, n, i => column[i] = scale[i, j]);
+            For(0, j, i => column[i] = HalfStrength * scale[j, i]);
+            For(j, n, i => column[i] = HalfStrength * scale[i, j]);
+            column[j] += least;
             omega.Solve(column);
             trace.Value += column[j];
         });
-        return 1 / (1 + Square(HalfStrength * trace.Value));
+        return 1 / (1 + Square(trace.Value));
     }
 }

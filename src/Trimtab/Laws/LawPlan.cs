@@ -53,7 +53,7 @@ internal sealed class LawPlan
             warnings.Add($"law.momentum.mu is below {Spelling.Number(ProvedMu)}, the least value for which the law is proved stable.");
 
         History = Kind == LawKind.Concurrent ? new HistoryPlan(scenario.History, usage, constraints.Names.Count) : null;
-        if (History is { KeepsAll: false } && (long)History.Slots * usage.Equations < Space.Dimension)
+        if (History is not null && (long)History.Capacity * usage.Equations < Space.Dimension)
             warnings.Add($"A stack of {History.Slots} entries can never determine {Space.Dimension} free parameters, so only the gradient law will run. Raise history.size.");
         Warnings = warnings;
     }

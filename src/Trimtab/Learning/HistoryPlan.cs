@@ -59,6 +59,9 @@ internal sealed class HistoryPlan
 
     public int Slots { get; }
 
+    /// <summary>How many candidates the stack can hold.</summary>
+    public int Capacity => KeepsAll ? int.MaxValue : Slots;
+
     /// <summary>k_cl, or null if the term is set by <see cref="Rate"/>.</summary>
     public double? Gain { get; }
 

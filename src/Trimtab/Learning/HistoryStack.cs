@@ -21,8 +21,8 @@ internal sealed class HistoryStack : IExcitation
     /// <param name="history">The settings.</param>
     /// <param name="space">The reduced coordinates.</param>
     /// <param name="equations">The number of rows in a candidate.</param>
-    /// <param name="changed">Recorded after each change to the stack.</param>
-    public HistoryStack(Tuning<HistoryPlan> history, Coordinates space, int equations, Action changed)
+    /// <param name="review">Recorded after each change. It is told whether G − εD is positive definite, and says whether the stack counts as exciting.</param>
+    public HistoryStack(Tuning<HistoryPlan> history, Coordinates space, int equations, Func<Flag, Flag> review)
     {
         (plan, this.space) = (history.Plan, space);
         int length = Information.Length(space);
@@ -32,7 +32,7 @@ internal sealed class HistoryStack : IExcitation
         Total = new Information(space, State("history_total", length));
         maxAge = history.Number("max_age", h => h.MaxAge ?? 0);
         Candidate = Scratch("candidate", equations, space.Parameters + 1);
-        offer = new Procedure("offer_candidate", () => RecordOffer(changed));
+        offer = new Procedure("offer_candidate", () => RecordOffer(review));
     }
 
     /// <summary>The rows [W | y] that <see cref="Offer"/> considers.</summary>
@@ -52,7 +52,7 @@ internal sealed class HistoryStack : IExcitation
 
     public Real Level() => new SmallestEigenvalue(Total.Gram).AtLeast(0);
 
-    private void RecordOffer(Action changed)
+    private void RecordOffer(Func<Flag, Flag> review)
     {
         Information candidate = Information.Of(space, Candidate);
         Var chosen = Let(-1);
@@ -65,7 +65,7 @@ internal sealed class HistoryStack : IExcitation
         if (plan.KeepsAll)
             Loop(plan.Slots, slot => chosen.Value = Select(filled.Cell(slot).IsSet & IsYoung(slot), ToReal(slot), chosen.Value));
         else if (plan.Replaces)
-            If(chosen.Value < 0, () => chosen.Value = BestSwap(candidate));
+            If(chosen.Value < 0, () => chosen.Value = Replacement.BestSwap(space, Total, slots, candidate, excited));
 
         If(chosen.Value >= 0, () =>
         {
@@ -73,9 +73,8 @@ internal sealed class HistoryStack : IExcitation
             // Summed afresh, so that rounding never builds up.
             Total.Cells.Clear();
             Loop(plan.Slots, slot => Total.Cells.Set(k => Total.Cells[k] + slots[slot, k]));
-            excited.IsSet = Total.IsExciting(Precision.Excitation);
+            excited.IsSet = review(Total.IsExciting(Precision.Excitation));
             FirstExcited.Value = Select(excited.IsSet & !FirstExcited.IsSet, 1 + clock.Value, FirstExcited.Value);
-            changed();
         });
     }
 
@@ -95,36 +94,5 @@ internal sealed class HistoryStack : IExcitation
         if (plan.MaxAge is not null)
             births[slot] = Select(filled.Cell(slot).IsSet & plan.KeepsAll, births[slot], clock.Value);
         filled[slot] = 1;
-    }
-
-    // The slot whose replacement gives the largest λmin(G), or -1 if none beats the present stack.
-    // A singular G has λmin = 0 whichever entry goes, so rank is compared first.
-    private Real BestSwap(Information candidate)
-    {
-        int n = space.Dimension;
-        var joined = new Information(space, Scratch("joined", Total.Cells.Length));
-        joined.Cells.Set(k => Total.Cells[k] + candidate.Cells[k]);
-        (Mat scale, Mat trial, Var rank) = (joined.Scale(), Scratch("trial", n, n), ScratchVar("rank"));
-        var smallest = new SmallestEigenvalue(trial);
-        var countRank = new Procedure("count_rank", () => rank.Value = Information.Rank(trial, scale, Precision.Excitation));
-
-        (Var chosen, Var best) = (Let(-1), Let(0));
-        trial.SetLower((a, b) => Total.Gram[a, b]);
-        rank.Value = n;
-        IfElse(excited.IsSet, () => best.Value = smallest.AtLeast(0), countRank.Call);
-        Var bestRank = Let(rank.Value);
-        Loop(plan.Slots, slot =>
-        {
-            Mat leaving = new Information(space, slots.Row(slot)).Gram;
-            trial.SetLower((a, b) => joined.Gram[a, b] - leaving[a, b]);
-            If(!excited.IsSet, countRank.Call);
-
-            // A gain within rounding is a tie, and keeps the earlier choice.
-            Real toBeat = best.Value * (1 + Precision.Excitation);
-            Var level = Let(0);
-            If(rank.Value.Is(n), () => level.Value = smallest.AtLeast(toBeat));
-            If((rank.Value > bestRank.Value) | (level.Value > toBeat), () => (chosen.Value, best.Value, bestRank.Value) = (ToReal(slot), level.Value, rank.Value));
-        });
-        return chosen.Value;
     }
 }

@@ -5,7 +5,7 @@ using static Trimtab.Compilation.Code;
 
 namespace Trimtab.Learning;
 
-/// <summary>What data say about the parameters, in a form that adds: G = ΣW̄ᵀW̄, b = ΣW̄ᵀȳ, and the diagonal of ΣWᵀW.</summary>
+/// <summary>What data say about the parameters, in a form that adds: G = ΣW̄ᵀW̄, b = ΣW̄ᵀȳ, the diagonal of ΣWᵀW, Σȳᵀȳ and the count of rows.</summary>
 internal sealed class Information(Coordinates space, Vec cells)
 {
     public Vec Cells { get; } = cells;
@@ -17,9 +17,13 @@ internal sealed class Information(Coordinates space, Vec cells)
     /// <summary>The energy of each of the unreduced regressor's columns, which carries the parameters' units.</summary>
     public Vec Energy => Cells.Slice((N * N) + N, space.Parameters);
 
+    public Var TargetEnergy => Cells.Cell(Cells.Length - 2);
+
+    public Var Rows => Cells.Cell(Cells.Length - 1);
+
     private int N => space.Dimension;
 
-    public static int Length(Coordinates space) => (space.Dimension * (space.Dimension + 1)) + space.Parameters;
+    public static int Length(Coordinates space) => (space.Dimension * (space.Dimension + 1)) + space.Parameters + 2;
 
     /// <summary>The information in rows [W | y].</summary>
     public static Information Of(Coordinates space, Mat rows)
@@ -30,6 +34,7 @@ internal sealed class Information(Coordinates space, Vec cells)
         For(n, a => For(a + 1, n, b => result.Gram[a, b] = 0));
         result.Moment.Set(a => Sum(rows.Rows, i => reduced[i, a] * reduced[i, n]));
         result.Energy.Set(j => Sum(rows.Rows, i => Square(rows[i, j])));
+        (result.TargetEnergy.Value, result.Rows.Value) = (Sum(rows.Rows, i => Square(reduced[i, n])), rows.Rows);
         return result;
     }
 

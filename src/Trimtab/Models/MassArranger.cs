@@ -4,13 +4,19 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Models;
 
+/// <summary>What is known about the parameters before any data.</summary>
+/// <param name="Equalities">The equalities, solved.</param>
+/// <param name="Start">The starting estimate.</param>
+/// <param name="Positive">The parameters nearest to all ones that keep the constraints. Physical parameters tend to be positive.</param>
+internal sealed record ParameterFacts(RowReduction Equalities, double[] Start, Lazy<double[]> Positive);
+
 /// <summary>Orders and signs a plant's rows so that its mass matrix is symmetric, in whatever order the equations were written.</summary>
-internal sealed class MassArranger(Model model, Probe probe, RowReduction equalities, double[] start)
+internal sealed class MassArranger(Model model, Probe probe, ParameterFacts known)
 {
     private const double Tolerance = 1e-9;
     private const int MostTries = 20_000;
 
-    private readonly double[][] parameters = [.. Enumerable.Range(0, Probe.Points).Select(point => Generic(model, equalities, point))];
+    private readonly double[][] parameters = [.. Enumerable.Range(0, Probe.Points).Select(point => Generic(model, known.Equalities, point))];
 
     public PlantForm? Arrange(PlantForm form)
     {
@@ -44,6 +50,10 @@ internal sealed class MassArranger(Model model, Probe probe, RowReduction equali
             EquationOfRow = [.. rowOf.Select(row => form.EquationOfRow[row])],
         };
     }
+
+    /// <summary>Whether M is positive definite everywhere, at the starting estimate or at positive parameters.</summary>
+    public bool LooksDefinite(PlantForm form) =>
+        new[] { known.Start, known.Positive.Value }.Any(theta => Probe.Everywhere(point => Dense.IsPositiveDefinite(probe.At(form.Mass, point, theta))));
 
     /// <summary>Why <see cref="Arrange"/> gave nothing.</summary>
     public TrimtabException Explain(PlantForm form)
@@ -90,11 +100,13 @@ internal sealed class MassArranger(Model model, Probe probe, RowReduction equali
     private static Symbol? Intruder(PlantForm form) => Expr.Symbols(form.Mass.SelectMany(row => row))
         .Find(symbol => symbol.Kind is SymbolKind.Signal or SymbolKind.Time && (form.Order == 1 || symbol.Order > 0));
 
-    // A diagonal entry such as −L, whose row was written with the other sign. An estimate that merely starts negative does not count.
+    // A diagonal entry such as −L, whose row was written with the other sign. Turning a row wrongly would make its feedback positive, so the evidence must agree:
+    // the entry is negative for positive parameters, and either starts negative or, starting at 0, has no constant term that is positive.
     private bool IsNegative(Expr diagonal)
     {
-        double[] ones = Dense.Vector(start.Length, _ => 1);
-        return Probe.Everywhere(point => !(probe.At(diagonal, point, start) > 0))
-            && Dense.Vector(Probe.Points, point => probe.At(diagonal, point, ones)).Where(double.IsFinite).Sum() < 0;
+        bool IsNowhere(Func<double, bool> test, double[] theta) => Probe.Everywhere(point => !test(probe.At(diagonal, point, theta)));
+        if (!IsNowhere(value => value > 0, known.Start) || !(probe.At(diagonal, 0, known.Positive.Value) + probe.At(diagonal, 1, known.Positive.Value) < 0))
+            return false;
+        return IsNowhere(value => value == 0, known.Start) || !model.Rows([diagonal])[0][..^1].Any(negated => negated.IsConstant && negated.Value < 0);
     }
 }

@@ -9,10 +9,9 @@ internal static class PlantAnalysis
 {
     /// <param name="model">The equations.</param>
     /// <param name="probe">Evaluates them.</param>
-    /// <param name="equalities">What is known about the parameters, which may be what makes M symmetric.</param>
-    /// <param name="start">The starting estimate.</param>
+    /// <param name="known">What is known about the parameters, which may be what makes M symmetric.</param>
     /// <param name="supplied">Signals beside the states and inputs that the caller computes.</param>
-    public static PlantForm Analyse(Model model, Probe probe, RowReduction equalities, double[] start, IReadOnlyList<Symbol> supplied)
+    public static PlantForm Analyse(Model model, Probe probe, ParameterFacts known, IReadOnlyList<Symbol> supplied)
     {
         int order = CheckShape(model, supplied);
         int n = model.States.Count;
@@ -43,13 +42,16 @@ internal static class PlantAnalysis
             return WithUnitMass();
 
         // Solved for the input: B⁻¹E·a + B⁻¹h = u.
-        var arranger = new MassArranger(model, probe, equalities, start);
+        var arranger = new MassArranger(model, probe, known);
         var solvedForInput = new PlantForm(model, order, SymbolicMatrix.Times(bInverse, e), SymbolicMatrix.Times(bInverse, h), identity, identity, SymbolicMatrix.RowOfEachColumn(b));
         var asWritten = new PlantForm(model, order, e, h, b, bInverse, [.. Enumerable.Range(0, n)]);
         PlantForm? form = arranger.Arrange(solvedForInput);
         if (massIsKnown)
             return form is not null && Probe.Everywhere(point => Dense.IsPositiveDefinite(probe.At(form.Mass, point))) ? form : WithUnitMass();
-        return form ?? arranger.Arrange(asWritten) ?? throw arranger.Explain(solvedForInput);
+
+        // Dividing by an input matrix that mixes rows or changes sign can leave M symmetric but indefinite.
+        bool onlyScales = b.All(row => row.Count(entry => !entry.IsZero) == 1 && !row.Any(probe.ChangesSign));
+        return (form is not null && (onlyScales || arranger.LooksDefinite(form)) ? form : null) ?? arranger.Arrange(asWritten) ?? form ?? throw arranger.Explain(solvedForInput);
     }
 
     private static int CheckShape(Model model, IReadOnlyList<Symbol> supplied)

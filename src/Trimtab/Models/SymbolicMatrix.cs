@@ -26,7 +26,7 @@ internal static class SymbolicMatrix
             if (rows.Length != columns.Length)
                 return null;
             Expr[][] block = Build(rows.Length, (i, j) => matrix[rows[i]][columns[j]]);
-            if (Probe.Everywhere(point => IsSingular(probe.At(block, point))))
+            if (rows.Length > 1 && IsSingular(block, probe))
                 return null;
             Expr[][] inverted = InvertBlock(block, probe);
             for (int i = 0; i < rows.Length; i++)
@@ -57,8 +57,13 @@ internal static class SymbolicMatrix
         return Dense.Groups(2 * n, Linked).Select(group => new Block([.. group.Where(k => k < n)], [.. group.Where(k => k >= n).Select(k => k - n)]));
     }
 
-    private static bool IsSingular(double[][] matrix) => !Array.TrueForAll(Dense.Flatten(matrix), double.IsFinite)
-        || new RowReduction([.. matrix.Select(row => (double[])[.. row, 0])], matrix.Length).Free.Length > 0;
+    // At every point where it is defined, and there is one.
+    private static bool IsSingular(Expr[][] block, Probe probe) => Enumerable.Range(0, Probe.Points)
+        .Select(point => probe.At(block, point))
+        .Where(matrix => Array.TrueForAll(Dense.Flatten(matrix), double.IsFinite))
+        .Select(matrix => new RowReduction([.. matrix.Select(row => (double[])[.. row, 0])], matrix.Length).Free.Length > 0)
+        .DefaultIfEmpty(false)
+        .All(isSingular => isSingular);
 
     private static Expr[][] InvertBlock(Expr[][] block, Probe probe)
     {

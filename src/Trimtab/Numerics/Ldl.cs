@@ -31,6 +31,8 @@ internal sealed class Ldl(Mat cells) : Metric
         return product.Value;
     }
 
+    public Real LogDeterminant() => -Sum(Size, i => Log(cells[i, i]));
+
     public override void Solve(Vec x)
     {
         Forward(x);

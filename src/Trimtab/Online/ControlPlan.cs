@@ -84,7 +84,7 @@ internal sealed class ControlPlan
 
     public LawPlan Law { get; }
 
-    public IReadOnlyList<string> Warnings => [.. Loop.Model.Warnings, .. Law.Warnings];
+    public IReadOnlyList<string> Warnings => [.. Loop.Model.Warnings, .. Law.Warnings, .. MassWarnings()];
 
     /// <summary>The names of what a step is given: the states, then their rates unless a filter finds them.</summary>
     public IReadOnlyList<string> Measured => [.. Form.Measured.Take(FiltersRates ? Form.Size : int.MaxValue).Select(symbol => symbol.ToString())];
@@ -106,5 +106,12 @@ internal sealed class ControlPlan
     {
         Dictionary<Symbol, double> values = Form.Measured.Zip(state).Concat(Loop.Model.ParameterSymbols.Zip(parameters)).Append((Symbol.Time, t)).ToDictionary();
         return Dense.Matrix(Form.Size, Form.Size, (i, j) => Form.Mass[i][j].Evaluate(symbol => symbol.Kind == SymbolKind.Setting ? SettingOf(symbol) : values[symbol]));
+    }
+
+    private IEnumerable<string> MassWarnings()
+    {
+        double[][] mass = Form.IsPaperForm ? [] : MassAt(0, new double[Form.Measured.Count], Law.Space.Origin);
+        return Enumerable.Range(0, mass.Length).Where(i => mass[i][i] < 0).Select(i =>
+            $"The mass of '{Loop.Model.States[i]}' starts negative, but the controller takes the true one to be positive. If it is negative, say so with a constraint such as m <= -0.1.");
     }
 }

@@ -17,7 +17,8 @@ internal sealed class LoopModel
     {
         (Settings, Supplied) = (settings ?? [], supplied ?? []);
         var probe = new Probe(model, symbol => ValueOf(symbol.Name, scenario));
-        Form = PlantAnalysis.Analyse(model, probe, constraints.Affine.Reduction, constraints.Start, Supplied);
+        var known = new ParameterFacts(constraints.Affine.Reduction, constraints.Start, new(() => constraints.Nearest([.. model.Parameters.Select(_ => 1.0)])));
+        Form = PlantAnalysis.Analyse(model, probe, known, Supplied);
         Feedforward = Form.Feedforward();
         Reference = scenario.Reference.Count == 0 ? null : ReadReference(scenario);
     }

@@ -83,7 +83,7 @@ internal abstract class RunnerProgram
 
         Real[] theta = Law.Space.Expand(Law.Z.Values);
         Real[] results = follow(theta);
-        Flag isSound = InRange([.. Law.Z.Values.Read(), .. results]);
+        Flag isSound = InRange([.. Law.Z.Values.Read(), .. results], Precision.Overflow);
         Require(isSound, StepStatus.Diverged, () =>
         {
             Estimate.Set(theta);

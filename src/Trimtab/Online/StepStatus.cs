@@ -15,7 +15,7 @@ public enum StepStatus
     /// <summary>The model is not finite at this sample: a root of a negative number, say, or a singular input matrix. No state changed.</summary>
     ModelUndefined = 3,
 
-    /// <summary>The estimate or the command would have overflowed. Lower the gains and reset.</summary>
+    /// <summary>The law has blown up over many steps, and its estimate or command would overflow. Its inner state is lost: lower the gains and reset.</summary>
     Diverged = 4,
 
     /// <summary>The scenario has no reference and none was given. No state changed.</summary>

@@ -16,6 +16,7 @@ public class ConstraintSetTests
     [InlineData(new[] { 0.0, 0 }, new[] { 0.5, 0.5 }, "a + b = 1", "2*a + 2*b = 2")]
     [InlineData(new[] { 0.0, 0, 0 }, new[] { 2.0, 2, 2 }, "a = b = c", "a + b + c == 6")]
     [InlineData(new[] { 3.0, -1 }, new[] { 1.0, 1 }, "a = b", "a <= b", "b ≥ a", "a >= 0", "2*a >= 0")]
+    [InlineData(new[] { 0.0, 1, 1 }, new[] { 2.1, 1, 0.6 }, "eig([a, b; b, c]) >= 0.1", "c = 0.6", "b >= 1")]
     [InlineData(new[] { 3.0, 1 }, new[] { 2.0, 2 }, "norm(a) <= b")]
     public void The_start_moves_to_the_nearest_point_that_keeps_every_constraint(double[] start, double[] nearest, params string[] constraints)
     {
@@ -104,6 +105,24 @@ public class ConstraintSetTests
 
         Assert.Contains(message, error.Message);
         Assert.Equal("model.constraints[0]", error.Key);
+    }
+
+    [Fact]
+    public void A_set_that_is_approached_only_at_infinity_is_refused() => Assert.StartsWith("No parameters", Refusal("eig([a, b; b, c]) >= 1", "c = 1", "b = 0.5").Message);
+
+    [Fact]
+    public void The_interior_point_stays_near_where_a_set_narrows_without_end()
+    {
+        foreach (string diagonal in new[] { "c = 2", "c <= 2", "c = 1.1", "c <= 0.2", "0 <= c <= 1" })
+        {
+            foreach (double[] start in new double[][] { [2, 2, 1], [1, 0.5, 2], [0, 0, 0], [0, 1, 1] })
+            {
+                var set = ConstraintSet.From(Cases.Bare(start, "eig([a, b; b, c]) >= 0.1", diagonal, "b >= 0.5"));
+
+                Assert.InRange(set.Interior.Max(), 0, 100);
+                Assert.InRange(set.Violation(set.Start), 0, 1e-12);
+            }
+        }
     }
 
     [Fact]

@@ -48,6 +48,39 @@ public class ControllerTests
         Near.Relative([-2, 1], controller.Estimate, 0.005);
     }
 
+    [Theory]
+    [InlineData("law.kind=concurrent", "sin(2*max(t - 3, 0))", "controller.sample_time=0.001", "plant.noise.x=0.001", "history.size=all")]
+    [InlineData("law.kind=concurrent", "sin(2*max(t - 3, 0))", "controller.sample_time=0.001", "plant.noise.x=0.001")]
+    [InlineData("law.kind=drem", "sin(2*max(t - 3, 0))", "controller.sample_time=0.001", "plant.noise.x=0.001")]
+    [InlineData("law.kind=concurrent", "exp(-(t - 6)^2)")]
+    [InlineData("law.kind=drem", "exp(-(t - 6)^2)*(1 + sin(3*t))")]
+    public void Noise_or_rounding_at_rest_is_not_mistaken_for_a_fit(string law, string reference, params string[] set)
+    {
+        SimulationResult result = Cases.LineLoop([law, "model.equations=[\"x' = a*x + b*x^3 + u\"]", "plant.parameters={ a = 0.5, b = 0.5 }", $"reference.x=\"{reference}\"", .. set]).Simulate();
+
+        Assert.All([.. result.Series("a"), .. result.Series("b")], estimate => Assert.InRange(estimate, -2, 2));
+        Assert.True(result.ParameterError < 0.05);
+    }
+
+    [Fact]
+    public void A_stack_that_filled_at_rest_recovers_when_motion_starts_smoothly() => Assert.True(Cases.LineLoop(
+        "law.kind=concurrent", "model.equations=[\"x' = a*x + b*sin(x) + u\"]", "reference.x=\"sin(2*t)*max(t - 3, 0)^3/(1 + max(t - 3, 0)^3)\"").Simulate().ParameterError < 1e-5);
+
+    [Theory]
+    [MemberData(nameof(Laws))]
+    public void A_wild_outlier_cannot_push_the_estimate_out_of_its_set(string law)
+    {
+        var plant = RandomPlant.For(law, "mixed");
+        (Controller controller, double[] command) = Driven(ControllerDesign.From(plant.Scenario(RandomPlant.Laws[law])).CreateController(), 0, 300);
+
+        for (int k = 300; k < 400; k++)
+        {
+            controller.Step(k * 0.01, [k % 40 == 0 ? 1e20 : 1, -1], command);
+            double[] theta = [.. controller.Estimate];
+            Assert.True(plant.LeastSlack(theta) > -1e-9 && plant.EqualityViolation(theta) < 1e-12);
+        }
+    }
+
     [Fact]
     public void A_clamped_plant_teaches_nothing_while_frozen_and_a_reset_empties_the_stack()
     {
@@ -86,7 +119,7 @@ public class ControllerTests
         [
             (StepStatus.BadSample, () => controller.Step(9, [nan, 0], command)),
             (StepStatus.BadSample, () => controller.Step(9, [0, double.PositiveInfinity], command)),
-            (StepStatus.BadSample, () => controller.Step(9, [1e300, 0], command)),
+            (StepStatus.BadSample, () => controller.Step(9, [float.MaxValue, 0], command)),
             (StepStatus.BadSample, () => controller.Step(nan, [0, 0], command)),
             (StepStatus.BadSample, () => controller.Step(9, [0, 0], [0, 0, nan, 0], [], command)),
             (StepStatus.BadSample, () => controller.Step(9, [0, 0], [], [0, nan], command)),
@@ -163,11 +196,12 @@ public class ControllerTests
 
         foreach (Controller controller in both)
         {
-            _ = Driven(controller, 0, 10).Controller.IsExcited;
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            Drive(controller, 10, 1500, command);
-            _ = controller.IsExcited;
-            Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+            Assert.Equal(0, Allocations.Of(round =>
+            {
+                controller.Reset();
+                Drive(controller, 0, 600, command);
+                _ = controller.IsExcited;
+            }));
         }
         Assert.Equal(both[0].SaveState(), both[1].SaveState());
     }

@@ -98,11 +98,11 @@ public class EstimatorTests
     {
         Estimator estimator = Fed(Cases.Line("law.forgetting=0.1", "model.constraints=[\"norm(a, b) <= 2\"]"), 0, 1, Cases.LineSample);
 
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        for (int k = 100; k < 2000; k++)
-            estimator.Update(k * 0.01, [Math.Sin(k * 0.01), Math.Cos(k * 0.03)]);
-
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(0, Allocations.Of(round =>
+        {
+            for (int k = 0; k < 2000; k++)
+                estimator.Update(1 + (20 * round) + (k * 0.01), [Math.Sin(k * 0.01), Math.Cos(k * 0.03)]);
+        }));
     }
 
     private static Estimator Fed(Scenario scenario, double from, double to, Func<double, double[]> sample)

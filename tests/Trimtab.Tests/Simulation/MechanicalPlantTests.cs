@@ -27,6 +27,10 @@ public class MechanicalPlantTests
     [InlineData("m*x'' + c*x' + k*x = (1 + x'^2)*u")]
     [InlineData("x'' = m*sin(x) - c*x' - k*x^3 - 2*u")]
     [InlineData("(m + k*sin(t)^2)*x'' + c*x' = u")]
+    [InlineData("u = (m - 3*c*cos(x))*x'' + 1.5*c*sin(x)*x'^2 + k*x")]
+    [InlineData("(m + k - 5*c)*x' = u - c*x - k*sin(x)")]
+    [InlineData("m*x'' + c*x' + k*x = (x + 2.5)*u")]
+    [InlineData("m*x'' + c*x' + k*x = (x - 2.5)*u")]
     [InlineData("m*x' = u - c*x - k*sin(x)")]
     [InlineData("-m*x' = 2*u + c*x + k*sin(x)")]
     public void However_it_is_written_the_plant_is_tracked_and_learned(string equation)
@@ -111,6 +115,22 @@ public class MechanicalPlantTests
     [InlineData("\"x' = m*x + c + kk + u\"", "\"u\"", "Did you mean 'k'?")]
     public void A_plant_that_cannot_be_controlled_is_refused_with_the_reason(string equations, string inputs, string reason) => Assert.Contains(
         reason, Assert.Throws<TrimtabException>(() => ControllerDesign.From(Cases.Parse(Oscillator, $"model.equations=[{equations}]", $"model.inputs=[{inputs}]"))).Message);
+
+    [Theory]
+    [InlineData("\"m*x' = u + 2*v - k*x + c\", \"m*y' = 2*u + v - k*y\"")]
+    [InlineData("\"x' = m*cos(x) + c + sqrt(x - 20)*u\", \"y' = k + exp(-3000/y)*1e26*v\"")]
+    [InlineData("\"x' = m*cos(x) + c + max(x - 30, 0)*u + v\", \"y' = k + log(y - 2)*v\"")]
+    public void An_input_matrix_that_is_regular_where_the_plant_runs_is_accepted(string equations) => AssertUnderBound(Cases.Parse(
+        Oscillator, $"model.equations=[{equations}]", "model.inputs=[\"u\", \"v\"]", "reference={ x = \"50 + sin(t)\", y = 50 }", "plant.start={ x = 50, y = 50 }", "law.gain=0.01").Simulate());
+
+    [Fact]
+    public void A_mass_is_taken_as_negative_only_if_a_constraint_says_so()
+    {
+        string[] negative = ["model.equations=[\"m*x' = c*x + k + u\"]", "parameters.m=-1"];
+
+        Assert.Contains("starts negative", Assert.Single(Cases.Parse(Oscillator, negative).Simulate().Warnings));
+        Assert.True(Cases.Parse(Oscillator, [.. negative, "model.constraints=[\"m <= -0.1\"]", "plant.parameters.m=-2"]).Simulate().ParameterError < 1e-5);
+    }
 
     [Fact]
     public void A_negative_true_mass_is_refused() =>
