@@ -101,11 +101,12 @@ internal sealed class MassArranger(Model model, Probe probe, ParameterFacts know
         .Find(symbol => symbol.Kind is SymbolKind.Signal or SymbolKind.Time && (form.Order == 1 || symbol.Order > 0));
 
     // A diagonal entry such as −L, whose row was written with the other sign. Turning a row wrongly would make its feedback positive, so the evidence must agree:
-    // the entry is negative for positive parameters, and either starts negative or, starting at 0, has no constant term that is positive.
+    // the entry is negative for positive or for zero parameters, and either starts negative or, starting at 0, has no constant term that is positive.
     private bool IsNegative(Expr diagonal)
     {
         bool IsNowhere(Func<double, bool> test, double[] theta) => Probe.Everywhere(point => !test(probe.At(diagonal, point, theta)));
-        if (!IsNowhere(value => value > 0, known.Start) || !(probe.At(diagonal, 0, known.Positive.Value) + probe.At(diagonal, 1, known.Positive.Value) < 0))
+        bool IsNegativeAt(double[] theta) => probe.At(diagonal, 0, theta) + probe.At(diagonal, 1, theta) < 0;
+        if (!IsNowhere(value => value > 0, known.Start) || !(IsNegativeAt(known.Positive.Value) || IsNegativeAt(new double[known.Start.Length])))
             return false;
         return IsNowhere(value => value == 0, known.Start) || !model.Rows([diagonal])[0][..^1].Any(negated => negated.IsConstant && negated.Value < 0);
     }

@@ -32,6 +32,7 @@ public class MechanicalPlantTests
     [InlineData("m*x'' + c*x' + k*x = (x + 2.5)*u")]
     [InlineData("m*x'' + c*x' + k*x = (x - 2.5)*u")]
     [InlineData("m*x' = u - c*x - k*sin(x)")]
+    [InlineData("(3 - m)*x' = c*x + k*sin(x) - u")]
     [InlineData("-m*x' = 2*u + c*x + k*sin(x)")]
     public void However_it_is_written_the_plant_is_tracked_and_learned(string equation)
     {
