@@ -56,18 +56,22 @@ internal sealed class ReadAhead : LogReader
         base.Dispose();
     }
 
-    private Task<Batch> Start(Batch batch) => Task.Run(() =>
+    private Task<Batch> Start(Batch batch) => Task.Run(() => Fill(batch, source, lines, width));
+
+    // The loop touches no field of this reader or of the batch. The other thread uses their cache lines at every row, and the two cores would fight over them.
+    private static Batch Fill(Batch batch, LogReader source, TextRows lines, int width)
     {
-        for (batch.Count = 0; batch.Count < BatchRows && source.Read(batch.Values.AsSpan(batch.Count * width, width)); batch.Count++)
+        (double[] values, var marks, int count) = (batch.Values, batch.Marks, 0);
+        for (; count < BatchRows && source.Read(values.AsSpan(count * width, width)); count++)
         {
             bool isWhole = true;
-            foreach (double value in batch.Values.AsSpan(batch.Count * width, width))
+            foreach (double value in values.AsSpan(count * width, width))
                 isWhole &= double.IsFinite(value);
-            batch.Marks[batch.Count] = (lines.LineNumber, source.Fault, source.StartsRun, isWhole ? null : [.. Enumerable.Range(0, width).Select(source.UnreadableText)]);
+            marks[count] = (lines.LineNumber, source.Fault, source.StartsRun, isWhole ? null : [.. Enumerable.Range(0, width).Select(source.UnreadableText)]);
         }
-        (batch.IsLast, batch.Progress, batch.HasTimestamps) = (batch.Count < BatchRows, source.Progress, source.HasTimestamps);
+        (batch.Count, batch.IsLast, batch.Progress, batch.HasTimestamps) = (count, count < BatchRows, source.Progress, source.HasTimestamps);
         return batch;
-    });
+    }
 
     private sealed class Batch(int width)
     {
