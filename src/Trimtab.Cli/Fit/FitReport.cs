@@ -15,9 +15,12 @@ internal static class FitReport
         var fitted = new Curves(result, result.Logs, progress);
         HtmlReport report = new HtmlReport(summary.Title, $"Fitted to {Spelling.List(result.Logs.Select(log => log.Log.Name))}")
             .Warnings(warnings).Tables(summary.Tables()).Code(result.Equations)
+            .Heading("Signals")
+            .Paragraph("The log as the equations see it, after any [log.signals] expression and before the filters. Check the units here.")
+            .Charts(fitted.Signals.Select((trace, k) => new Chart(result.Signals[k]) { XLabel = fitted.TimeLabel }.Line(result.Signals[k], trace, 0, inLegend: false)))
             .Heading("Measured and predicted")
-            .Paragraph("In each equation the terms without a parameter are measured, and the others are predicted from the estimate. Both are shown as filtered.")
-            .Charts(Comparisons(result, fitted, fitted.IsJoined ? "t (s), runs end to end" : Chart.Time))
+            .Paragraph("In each equation the terms without a parameter are measured, and the others are predicted from the estimate. Both are shown as filtered, so both rise from zero at the start of a run.")
+            .Charts(Comparisons(result, fitted, fitted.TimeLabel))
             .Heading("What the online law learned")
             .Charts(Estimates(result, fitted));
         if (summary.Validation is { } validation)
@@ -30,8 +33,8 @@ internal static class FitReport
 
     private static IEnumerable<Chart> Comparisons(FitResult result, Curves curves, string time) => result.Equations.Take(MostCharted).SelectMany((_, e) => new[]
     {
-        new Chart(result.KnownSide(e)) { XLabel = time }.Line("measured", curves.Measured[e], Chart.Neutral).Line("predicted", curves.Predicted[e], 0),
-        new Chart($"Residual of equation {e + 1}") { XLabel = time, Caption = "Measured less predicted. A pattern here is something that the model lacks." }
+        new Chart($"Equation {e + 1}: {result.KnownSide(e)}") { XLabel = time }.Line("measured", curves.Measured[e], Chart.Neutral).Line("predicted", curves.Predicted[e], 0),
+        new Chart($"Residual of equation {e + 1}") { XLabel = time, Caption = "Measured less predicted. Filtered noise looks like a slow wave; a pattern that repeats with the motion is something that the model lacks." }
             .Line("residual", curves.Residual[e], 1, inLegend: false),
     });
 
@@ -40,7 +43,7 @@ internal static class FitReport
         bool known = parameter.Status != ParameterStatus.Undetermined;
         var chart = new Chart(parameter.Name)
         {
-            XLabel = curves.IsJoined ? "t (s), runs end to end" : Chart.Time,
+            XLabel = curves.TimeLabel,
             Caption = known ? null : "Undetermined: this curve only reflects where the law started.",
         };
         double[] ends = [curves.Start, curves.End];
@@ -62,9 +65,12 @@ internal static class FitReport
             static Trace[] Traces(int count, int points) => [.. Enumerable.Range(0, Math.Min(count, MostCharted)).Select(_ => new Trace(points))];
             int equations = result.Equations.Count;
             (Measured, Predicted, Residual) = (Traces(equations, Trace.DefaultPoints), Traces(equations, Trace.DefaultPoints), Traces(equations, Trace.DefaultPoints));
+            Signals = Traces(result.Signals.Count, Trace.DefaultPoints);
             Online = Traces(result.Parameters.Count, Trace.DefaultPoints / 4);
             result.Replay(logs, progress, Add);
         }
+
+        public Trace[] Signals { get; }
 
         public Trace[] Measured { get; }
 
@@ -78,7 +84,7 @@ internal static class FitReport
 
         public double End { get; private set; }
 
-        public bool IsJoined => shift != 0;
+        public string TimeLabel => shift != 0 ? "t (s), runs end to end" : Chart.Time;
 
         private void Add(PredictedRow row)
         {
@@ -88,7 +94,7 @@ internal static class FitReport
             }
             else if (row.FollowsBreak)
             {
-                foreach (Trace trace in Measured.Concat(Predicted).Concat(Residual))
+                foreach (Trace trace in Signals.Concat(Measured).Concat(Predicted).Concat(Residual))
                     trace.Add(End, double.NaN);
                 shift = Math.Max(shift, End - row.Moment.Time);
             }
@@ -99,6 +105,8 @@ internal static class FitReport
                 Predicted[e].Add(End, row.Predicted[e]);
                 Residual[e].Add(End, row.Measured[e] - row.Predicted[e]);
             }
+            for (int k = 0; k < Signals.Length; k++)
+                Signals[k].Add(End, row.Signals[k]);
             for (int j = 0; j < Online.Length; j++)
                 Online[j].Add(End, row.Online[j]);
         }

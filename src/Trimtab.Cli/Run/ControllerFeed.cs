@@ -27,7 +27,7 @@ internal sealed class ControllerFeed : RowFeed
         if (rates.Length > 0 && !rates.Any(rate => RowStream.Column(rate).Matches(rows.Header).Length > 0))
         {
             design = ControllerDesign.From(scenario with { Controller = scenario.Controller! with { Rates = RateSource.Filter } });
-            Warnings.Add($"The header has no {Spelling.List(rates)}, so a filter finds the rates, with some delay. Send measured rates if you have them, or set controller.rates = \"filter\".");
+            Warnings.Add($"The header has no {Spelling.List(rates)}, so a filter finds the rates, with some delay. Send measured rates if you have them, and set controller.rates = \"filter\" if not: that simulates the filter too, and silences this.");
         }
         controller = design.CreateController();
         columns = Require(Requests(design.Measured));

@@ -38,7 +38,9 @@ internal sealed class SimulationSummary(LawRun[] runs)
         Row("tracking error, RMS", run => run.Result.TrackingRms);
         Row("parameter error, final", run => run.Result.ParameterError);
         Row("constraint violation, worst", run => run.WorstViolation);
-        Row("excitation, final", run => run.Result.Excitation);
+        if (Plan.Control.HasLimits)
+            Row("rows at an input limit (%)", run => 100 * run.Result.SaturatedShare);
+        Row("excitation (0: too little), final", run => run.Result.Excitation);
         if (Array.Exists(runs, HasStack))
             table.Add(["stack exciting from (s)", .. Array.ConvertAll(runs, run => run.Result.ExcitedAt is null && HasStack(run) ? "never" : Table.Number(run.Result.ExcitedAt))]);
         if (Array.Exists(runs, run => run.Result.Failure is not null))
@@ -71,6 +73,7 @@ internal sealed class SimulationSummary(LawRun[] runs)
         json.Number("parameter_error", result.ParameterError);
         json.Number("constraint_violation", run.WorstViolation);
         json.Number("excitation", result.Excitation);
+        json.Number("saturated", result.SaturatedShare);
         json.Number("excited_at", result.ExcitedAt);
         json.Number("failed_at", result.FailedAt);
         json.WriteString("failure", result.Failure);

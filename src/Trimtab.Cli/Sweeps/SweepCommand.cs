@@ -48,7 +48,7 @@ internal sealed class SweepCommand : TrialsCommand
             return isFirst ? StopSignals.Response.GoOn : StopSignals.Response.End;
         });
         using var bar = new ProgressBar(job.Terminal, "sweep");
-        return sweep.Run(options with { Progress = (done, planned) => bar.Report((double)done / planned) }, stop.Token);
+        return sweep.Run(options with { Progress = bar }, stop.Token);
     }
 
     private static (int Part, int Parts) ParseShard(string text) =>

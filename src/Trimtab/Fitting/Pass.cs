@@ -7,6 +7,8 @@ internal sealed class Pass(FitModel model, FilterSettings settings, bool withOnl
 
     public ReadOnlySpan<double> Rows => maker.Rows;
 
+    public double[] Signals { get; } = new double[model.Map.Signals.Count];
+
     public ReadOnlySpan<double> Online => maker.OnlineEstimate;
 
     public bool HasDiverged => maker.HasDiverged;
@@ -49,6 +51,7 @@ internal sealed class Pass(FitModel model, FilterSettings settings, bool withOnl
                 if (!maker.IsReady)
                     continue;
                 (Moment, RowsGiven) = (new Moment(index, stream.Run, stream.Time), RowsGiven + 1);
+                stream.Signals[..Signals.Length].CopyTo(Signals);
                 onRow();
                 FollowsBreak = false;
             }

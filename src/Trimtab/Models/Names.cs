@@ -14,7 +14,7 @@ internal static class Names
 
     public static void Check(Scenario scenario, Model model)
     {
-        HashSet<string> taken = [.. Columns, .. model.States.Select(state => state + "_ref"), .. model.Inputs.Select(input => input + "_applied")];
+        HashSet<string> taken = [.. Columns, .. model.States.SelectMany(state => new[] { state + "_ref", state + "_measured" }), .. model.Inputs.Select(input => input + "_applied")];
         void CheckColumn(string name, string key)
         {
             if (taken.Contains(name))

@@ -74,6 +74,9 @@ internal sealed class TrackingControl(Tuning<ControlPlan> tuning)
 
     public Real[] Limit(Real[] demand) => Each(Form.Size, i => tuning.Plan.IsLimited[i] ? Clamp(demand[i], lows[i], highs[i]) : demand[i]);
 
+    public Flag IsAtLimit(Real[] input) =>
+        input.Select((u, i) => tuning.Plan.IsLimited[i] ? (u <= lows[i]) | (u >= highs[i]) : false).Aggregate((a, b) => a | b);
+
     /// <summary>The plant's equation as weighted rows [W | y], from the rows of its left side and the value of B·u.</summary>
     public Mat Equations(Real[][] left, Real[] input)
     {

@@ -29,6 +29,9 @@ internal abstract class ClosedLoop
 
     public abstract void Start();
 
+    /// <summary>The last sample that the controller was given, noise included. Nothing in continuous time.</summary>
+    public virtual Real[] Sensed() => [];
+
     /// <summary>Writes the rate of every flow array.</summary>
     public abstract void Derivative(Real t);
 

@@ -1,12 +1,13 @@
-using Trimtab.Numerics;
 using Trimtab.Online;
 using Trimtab.Scenarios;
 
 namespace Trimtab.Simulation;
 
-/// <summary>Says why a run failed, and what to change.</summary>
+/// <summary>Says why a run failed or went badly, and what to change.</summary>
 internal static class Diagnosis
 {
+    private const double NotableSaturation = 0.05;
+
     public static string Failure(SimulationPlan plan, ScalarRun run, double t)
     {
         string when = $"t = {Spelling.Number(t)} s";
@@ -20,28 +21,35 @@ internal static class Diagnosis
         return $"The run diverged at {when}: {what}. {string.Join(' ', Remedies(plan, isStiff))}";
     }
 
-    public static string FlooredSteps(StepSizeControl control) =>
-        $"From t = {Spelling.Number(control.FlooredAt!.Value)} s the integrator held its step at {Spelling.Number(control.Floor)} s and could not keep simulation.tolerance. "
-        + "The loop is stiff or chatters at a discontinuity: lower the gains, replace sign(x) by tanh(k*x), or lower simulation.output_step, which lowers that floor.";
-
-    /// <summary>Sampled feedback alone is unstable once h·λmax(M⁻¹K) reaches 2. This gives h times a bound on that eigenvalue.</summary>
-    public static double FeedbackLoad(ControlPlan control, double sampleTime, double[][] mass)
+    /// <summary>What deserves a look in a run that reached its end.</summary>
+    public static IEnumerable<string> Remarks(SimulationPlan plan, ScalarRun run, Outcome outcome)
     {
-        int n = mass.Length;
-        (double[] values, double[][] vectors) = Dense.Eigen(Dense.Matrix(n, n, (a, b) => 0.5 * (mass[a][b] + mass[b][a])));
-        double[][] whitened = [.. vectors.Select((vector, k) => Dense.Scaled(1 / Math.Sqrt(values[k]), vector))];
-        return values.Min() > 0 ? sampleTime * Dense.EigenvalueRange(Dense.Matrix(n, n, (a, b) => Dense.Dot(whitened[a], Dense.Times(control.Feedback, whitened[b])))).Greatest : 0;
+        if (run.StepSizes is { FlooredAt: { } since } steps)
+        {
+            yield return $"From t = {Spelling.Number(since)} s the integrator held its step at {Spelling.Number(steps.Floor)} s and could not keep simulation.tolerance. "
+                + "The loop is stiff or chatters at a discontinuity: lower the gains, replace sign(x) by tanh(k*x), or lower simulation.output_step, which lowers that floor.";
+        }
+        if (outcome.IsLost)
+            yield return $"The loop does not track: its error ends at {Spelling.Number(outcome.TrackingError)}, over twice the size of the reference and of the starting error. {string.Join(' ', Remedies(plan, isStiff: false))}";
+        if (outcome.SaturatedShare >= NotableSaturation)
+        {
+            yield return $"An input is saturated at its limit in {Math.Round(100 * outcome.SaturatedShare)}% of the rows. Look at the inputs: the gains may be too high for the noise, or the reference too demanding. "
+                + (outcome.IsLost ? "" : string.Join(' ', AdaptationAdvice(plan)));
+        }
+        if (outcome.ExcitedAt is null && plan.Control.Law.Kind == LawKind.Concurrent)
+            yield return "The history stack never became exciting, so the gradient law ran alone. Use a richer or larger reference, add constraints, or run `trimtab check` to see what is missing.";
     }
+
+    private static IEnumerable<string> AdaptationAdvice(SimulationPlan plan) =>
+        plan.Control.SampleTime is null ? [] : plan.Advice.OnAdaptation(new ReferenceSurvey(plan.Control, plan.Timing.Duration));
 
     private static IEnumerable<string> Remedies(SimulationPlan plan, bool isStiff)
     {
         ControlPlan control = plan.Control;
-        if (control.SampleTime is { } h)
+        if (control.SampleTime is not null)
         {
-            double load = FeedbackLoad(control, h, control.MassAt(0, plan.Start, plan.TruthAt(0)));
-            yield return load >= 2
-                ? $"The feedback gain is too high for the sample time: divide controller.gain or controller.sample_time by at least {Spelling.Number(Math.Ceiling(load))}."
-                : "Lower law.gain or controller.sample_time, or raise controller.gain.";
+            yield return (plan.Advice.FeedbackLoad >= 2 ? plan.Advice.OnFeedback() : AdaptationAdvice(plan)).FirstOrDefault()
+                ?? "Lower law.gain or controller.sample_time, or raise controller.gain.";
         }
         else if (plan.Timing.Step is not null)
         {
@@ -54,6 +62,8 @@ internal static class Diagnosis
                 : "Raise controller.gain or law.gain, or start nearer the reference.";
         }
 
+        if (Models.Model.HasParameter(control.Form.Mass.SelectMany(row => row)) && control.Law.Space.Region.IsEverything)
+            yield return "A lower bound on each mass or inertia, such as m >= 0.001, keeps its estimate from going negative.";
         if (control.HasLimits)
             yield return "The plant may also need more input than controller.limits allow.";
         if (control.Law.Kind == LawKind.Fixed)

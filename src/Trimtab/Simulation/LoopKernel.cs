@@ -84,7 +84,11 @@ internal sealed class LoopKernel
             At(Observer.WorstViolation.Cell),
             Last(RowLayout.Excitation),
             firstExcited > 0 ? Math.Round(firstExcited - 1, 9) : null,
-            At(Observer.Failed.Cell) > 0 ? At(Observer.FailedAt.Cell) : null);
+            At(Observer.Failed.Cell) > 0 ? At(Observer.FailedAt.Cell) : null)
+        {
+            SaturatedShare = At(Observer.SaturatedRows.Cell) / rows,
+            IsLost = At(Observer.SquaredTask.Cell) is > 0 and double task && Last(RowLayout.TrackingError) > 2 * Math.Sqrt(task),
+        };
     }
 
     private static Action<Real> AsProcedure(Action<Real> derivative)

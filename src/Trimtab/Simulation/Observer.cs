@@ -23,6 +23,11 @@ internal sealed class Observer(Tuning<SimulationPlan> tuning, ClosedLoop loop, b
 
     public Var WorstViolation { get; } = StateVar("worst_violation");
 
+    public Var SaturatedRows { get; } = StateVar("saturated_rows");
+
+    /// <summary>The square of the starting error, or of the reference at its largest.</summary>
+    public Var SquaredTask { get; } = StateVar("squared_task");
+
     public Var Failed { get; } = StateVar("failed");
 
     public Var FailedAt { get; } = StateVar("failed_at");
@@ -42,7 +47,9 @@ internal sealed class Observer(Tuning<SimulationPlan> tuning, ClosedLoop loop, b
             Real[] miss = Each(truth.Length, j => now.Estimate[j] - truth[j]);
             Real violation = meter.Worst(now.Estimate);
             (Real energy, Real inertia) = findsLyapunov ? Lyapunov(t, now.Unexplained, truth) : (0, 0);
-            Row.Set([t, Sqrt(squaredError), Sqrt(Dot(miss, miss)), violation, energy, inertia, Row[RowLayout.Excitation], .. state, .. reference, .. now.Input, .. now.Estimate, .. truth]);
+            Row.Set([t, Sqrt(squaredError), Sqrt(Dot(miss, miss)), violation, energy, inertia, Row[RowLayout.Excitation], .. state, .. reference, .. now.Input, .. now.Estimate, .. truth, .. loop.Sensed()]);
+            SaturatedRows.Value += Select(loop.Control.IsAtLimit(now.Input), 1, 0);
+            SquaredTask.Value = Max(Select(Rows.IsSet, SquaredTask.Value, squaredError), Dot(reference, reference));
             Rows.Value += 1;
             SquaredErrors.Value += squaredError;
             WorstViolation.Value = Max(WorstViolation.Value, violation);

@@ -1,7 +1,7 @@
 namespace Trimtab.Simulation;
 
 /// <summary>Where each quantity starts in an output row.</summary>
-internal sealed record RowLayout(int Measured, int States, int Parameters)
+internal sealed record RowLayout(int Measured, int States, int Parameters, int Samples)
 {
     public const int Time = 0;
     public const int TrackingError = 1;
@@ -22,7 +22,9 @@ internal sealed record RowLayout(int Measured, int States, int Parameters)
 
     public int Truth => Estimate + Parameters;
 
-    public int Length => Truth + Parameters;
+    public int Sample => Truth + Parameters;
 
-    public static RowLayout Of(SimulationPlan plan) => new(plan.Start.Length, plan.Control.Form.Size, plan.Truth.Length);
+    public int Length => Sample + Samples;
+
+    public static RowLayout Of(SimulationPlan plan) => new(plan.Start.Length, plan.Control.Form.Size, plan.Truth.Length, plan.Timing.SampleTime is null ? 0 : plan.Control.Measured.Count);
 }

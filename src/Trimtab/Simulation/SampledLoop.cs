@@ -34,6 +34,8 @@ internal sealed class SampledLoop : ClosedLoop
         Controller.Start.Call();
     }
 
+    public override Real[] Sensed() => Controller.Measured.Read();
+
     public override void Derivative(Real t) => Plant.Drive(t, Controller.Command.Read());
 
     public override Flag Event(Real t, Real elapsed)

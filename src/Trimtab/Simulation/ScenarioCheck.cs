@@ -1,6 +1,5 @@
 using Trimtab.Constraints;
 using Trimtab.Models;
-using Trimtab.Numerics;
 using Trimtab.Online;
 using Trimtab.Scenarios;
 
@@ -31,8 +30,8 @@ internal sealed class ScenarioCheck
             warnings.Add($"The reference cannot excite {Spelling.List(Survey.Undetermined)}: tracking will work, but only the way to the reference can teach these. "
                 + "Use a richer reference or add a constraint.");
         }
-        if (control.SampleTime is { } h)
-            CheckGains(control, h, simulation);
+        GainAdvice advice = simulation?.Advice ?? new GainAdvice(control, new double[Form.Measured.Count], Constraints.Start);
+        warnings.AddRange([.. advice.OnFeedback().Except(warnings), .. Survey is null ? [] : advice.OnAdaptation(Survey)]);
     }
 
     public Model Model { get; }
@@ -61,25 +60,4 @@ internal sealed class ScenarioCheck
     public IEnumerable<string> FreeDirections => Constraints.Affine.Directions.Select(direction => LinearText.Sum(direction, Model.Parameters));
 
     public static ScenarioCheck Of(Scenario scenario) => new(scenario);
-
-    // With the estimate updated first, a sampled loop is stable while 2·h·K/m + h²·γ‖Φ‖²/m < 4. Each term is flagged at half its limit.
-    private void CheckGains(ControlPlan control, double h, SimulationPlan? simulation)
-    {
-        double[] start = simulation?.Start ?? new double[control.Form.Measured.Count];
-        double[][] mass = control.MassAt(0, start, simulation?.TruthAt(0) ?? Constraints.Start);
-        if (!Dense.IsPositiveDefinite(mass))
-            return;
-        double feedback = Diagnosis.FeedbackLoad(control, h, mass);
-        if (feedback >= 1)
-        {
-            warnings.Add($"controller.gain is too high for the sample time: h·K/M is {Spelling.Number(feedback)}; the loop rings above 1 and is unstable above 2. "
-                + "Lower controller.gain or controller.sample_time.");
-        }
-        double adaptation = h * h * (Survey?.GreatestLoopGain ?? 0) / Dense.EigenvalueRange(mass).Least;
-        if (adaptation >= 2 - Math.Min(feedback, 1) && Law is not (LawKind.Fixed or LawKind.Momentum))
-        {
-            warnings.Add($"law.gain is too high for the sample time: along the reference h²·ΦΓΦᵀ/M reaches {Spelling.Number(adaptation)}, and the loop is unstable above "
-                + $"{Spelling.Number(4 - (2 * Math.Min(feedback, 2)))}. Lower law.gain or controller.sample_time.");
-        }
-    }
 }

@@ -33,6 +33,7 @@ internal sealed class SimulationPlan
         double[] times = Dense.Vector(plant.TruthVaries ? TruthChecks + 1 : 1, k => k * Timing.Duration / TruthChecks);
         Broken = [.. times.SelectMany(t => control.Law.Space.Constraints.BrokenBy(TruthAt(t))).Distinct()];
         CheckStart();
+        Advice = new GainAdvice(control, Start, TruthAt(0));
     }
 
     public ControlPlan Control { get; }
@@ -61,11 +62,9 @@ internal sealed class SimulationPlan
     /// <summary>The constraints that the true parameters break.</summary>
     public Constraint[] Broken { get; }
 
-    public IReadOnlyList<string> Warnings => Broken.Length == 0 ? Control.Warnings :
-    [
-        .. Control.Warnings,
-        $"The plant's true parameters break {ConstraintSet.Quote(Broken)}. A false constraint acts as a disturbance: the estimates cannot reach the truth, and the stability proofs do not hold.",
-    ];
+    public GainAdvice Advice { get; }
+
+    public IReadOnlyList<string> Warnings => [.. Control.Warnings, .. Advice.OnFeedback(), .. PlantWarnings()];
 
     /// <summary>Whether the run meets the assumptions under which its Lyapunov function is proved not to rise.</summary>
     public bool IsProved => Timing.SampleTime is null && Broken.Length == 0 && !Plant.TruthVaries
@@ -85,6 +84,19 @@ internal sealed class SimulationPlan
     }
 
     public double[] TruthAt(double t) => Dense.Vector(Truth.Length, j => Plant.Truth[j]?.Evaluate(symbol => symbol == Symbol.Time ? t : Control.SettingOf(symbol)) ?? Truth[j]);
+
+    private IEnumerable<string> PlantWarnings()
+    {
+        if (Broken.Length > 0)
+            yield return $"The plant's true parameters break {ConstraintSet.Quote(Broken)}. A false constraint acts as a disturbance: the estimates cannot reach the truth, and the stability proofs do not hold.";
+        int n = Control.Form.Size;
+        string[] exact = Control.Measured.Count > n ? [.. Plant.Measured.Skip(n).Where((_, i) => Noise[i] > 0 && Noise[n + i] == 0)] : [];
+        if (exact.Length > 0)
+        {
+            yield return $"The controller is given {Spelling.List(exact)} without noise, as if from a perfect rate sensor. "
+                + "If the rig measures only positions, set controller.rates = \"filter\"; otherwise add the rates to plant.noise.";
+        }
+    }
 
     private void CheckStart()
     {

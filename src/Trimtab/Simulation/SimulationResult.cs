@@ -19,6 +19,8 @@ public sealed class SimulationResult
             columns[name] = RowLayout.State + k;
         (columns["tracking_error"], columns["parameter_error"]) = (RowLayout.TrackingError, RowLayout.ParameterError);
         (columns["constraint_violation"], columns["excitation"]) = (RowLayout.Violation, RowLayout.Excitation);
+        for (int k = 0; k < trace.Layout.Samples && plan.IsNoisy; k++)
+            columns[$"{model.States[k % model.States.Count]}_measured{(k < model.States.Count ? "" : "'")}"] = trace.Layout.Sample + k;
     }
 
     /// <summary>The final estimate, by name, in the order of the parameters.</summary>
@@ -50,7 +52,7 @@ public sealed class SimulationResult
 
     /// <summary>
     /// The names that <see cref="Series"/> takes: <c>t</c>, the states (then their rates at second order), <c>x_ref</c> for each state x, the inputs, the estimates,
-    /// <c>tracking_error</c>, <c>parameter_error</c>, <c>constraint_violation</c> and <c>excitation</c>.
+    /// <c>tracking_error</c>, <c>parameter_error</c>, <c>constraint_violation</c>, <c>excitation</c>, and with noise <c>x_measured</c> for each state x (then <c>x_measured'</c>).
     /// </summary>
     public IReadOnlyList<string> Columns => columns.Keys;
 
@@ -59,6 +61,8 @@ public sealed class SimulationResult
     internal Trace Trace { get; }
 
     internal double? FailedAt => outcome.FailedAt;
+
+    internal double SaturatedShare => outcome.SaturatedShare;
 
     internal double[] Lyapunov => Trace.Column(RowLayout.Lyapunov);
 

@@ -40,11 +40,8 @@ public sealed class Simulator
         double measurements = Math.Clamp(ExcitationWork / Math.Pow(Plan.Control.Law.Space.Dimension, 3), 1, MostExcitationRows);
         Outcome outcome = run.Run(trace.Add, (long)Math.Ceiling(Plan.Timing.Rows / measurements), cancellation);
 
-        List<string> warnings = [.. Plan.Warnings];
-        if (outcome.FailedAt is null && run.StepSizes?.FlooredAt is not null)
-            warnings.Add(Diagnosis.FlooredSteps(run.StepSizes));
-        if (outcome is { FailedAt: null, ExcitedAt: null } && Plan.Control.Law.Kind == LawKind.Concurrent)
-            warnings.Add("The history stack never became exciting, so the gradient law ran alone. Use a richer reference, add constraints, or run `trimtab check` to see what is missing.");
-        return new SimulationResult(Plan, trace, outcome, warnings, outcome.FailedAt is { } t ? Diagnosis.Failure(Plan, run, t) : null);
+        return outcome.FailedAt is { } t
+            ? new SimulationResult(Plan, trace, outcome, Plan.Warnings, Diagnosis.Failure(Plan, run, t))
+            : new SimulationResult(Plan, trace, outcome, [.. Plan.Warnings, .. Diagnosis.Remarks(Plan, run, outcome).Select(remark => remark.TrimEnd())], null);
     }
 }

@@ -34,7 +34,7 @@ internal sealed class ErrorBands(double duration)
     // The exponent and the leading bits of a double are a piecewise linear logarithm.
     private static int BinOf(double value) => (int)Math.Clamp((BitConverter.DoubleToInt64Bits(value) >> 47) - ((1023 + LowestOctave) * BinsPerOctave), 0, Bins - 2);
 
-    private static double MiddleOf(int bin) => bin == Bins - 1 ? double.PositiveInfinity
+    private static double MiddleOf(int bin) => bin == 0 ? 0 : bin == Bins - 1 ? double.PositiveInfinity
         : BitConverter.Int64BitsToDouble(((long)(bin + ((1023 + LowestOctave) * BinsPerOctave)) << 47) + (1L << 46));
 
     private double[] Percentile(int measure, double q) => Numerics.Dense.Vector(Points, point =>

@@ -81,6 +81,10 @@ public sealed class Sweep
     {
         if (trials.Where(trial => trial.Status == TrialStatus.Invalid).ToArray() is [SweepTrial first, ..] invalid)
             yield return $"{invalid.Length} trials drew invalid settings and count as failed. In trial {first.Number}: {first.Problem}";
+        if (run.Lost > 0)
+            yield return $"{run.Lost} trials did not diverge but did not track either: their error ends at over twice the size of the reference. Judge by tracking_rms, not by failures alone.";
+        if (run.Unstable > 0)
+            yield return $"In {run.Unstable} trials that did not diverge, controller.gain is too high for the sample time, and only the limits or the short run hide that.";
         if (run.MovedTruths > 0)
             yield return $"In {run.MovedTruths} trials the drawn true parameters broke an inequality, and were moved to the nearest point that keeps every constraint.";
         if (run.FalseConstraints > 0)

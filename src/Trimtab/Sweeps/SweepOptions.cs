@@ -14,8 +14,8 @@ public sealed record SweepOptions
     /// <summary>The number of shards.</summary>
     public int Shards { get; init; } = 1;
 
-    /// <summary>Called after each trial with the number finished and the number in the shard. Calls come from any thread, but one at a time.</summary>
-    public Action<int, int>? Progress { get; init; }
+    /// <summary>Is told the fraction done after each trial. Calls come from any thread, but one at a time.</summary>
+    public IProgress<double>? Progress { get; init; }
 
     internal int TrialsIn(int count)
     {

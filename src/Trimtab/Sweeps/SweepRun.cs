@@ -25,6 +25,12 @@ internal sealed class SweepRun(TrialFactory factory, SweepOptions options, LaneS
 
     public int FalseConstraints { get; private set; }
 
+    /// <summary>How many trials' feedback is too high for their sample time.</summary>
+    public int Unstable { get; private set; }
+
+    /// <summary>How many trials reached their end without tracking.</summary>
+    public int Lost { get; private set; }
+
     /// <summary>The trials that finished, in order.</summary>
     public SweepTrial[] Run(int threads)
     {
@@ -112,8 +118,10 @@ internal sealed class SweepRun(TrialFactory factory, SweepOptions options, LaneS
             trials[setup.Number / options.Shards] = trial;
             MovedTruths += setup.TruthWasMoved ? 1 : 0;
             FalseConstraints += setup.Plan?.Broken.Length > 0 ? 1 : 0;
+            Unstable += outcome is { FailedAt: null } && setup.Plan!.Advice.FeedbackLoad >= 2 ? 1 : 0;
+            Lost += outcome is { FailedAt: null, IsLost: true } ? 1 : 0;
             finished++;
-            options.Progress?.Invoke(finished, trials.Length);
+            options.Progress?.Report((double)finished / trials.Length);
         }
     }
 

@@ -22,6 +22,22 @@ public class SimulatorTests
     [InlineData("not finite there", "reference.x=\"sqrt(t)\"")]
     public void A_failure_says_what_to_change(string remedy, params string[] set) => Assert.Contains(remedy, Simulator.From(Cases.LineLoop(set)).Run().Failure);
 
+    [Theory]
+    [InlineData("does not track", "plant.parameters.a=0.2", "plant.start.x=20", "controller.limits={ u = [-1, 1] }")]
+    [InlineData("saturated at its limit in 100%", "reference.x=5", "controller.limits={ u = [-2, 2] }")]
+    [InlineData("controller.gain is too high", "controller.sample_time=0.01", "controller.gain=300", "controller.limits={ u = [-9, 9] }")]
+    [InlineData("given x' without noise", "model.equations=[\"x'' = a*x + b + u\"]", "controller.lambda=2", "controller.sample_time=0.01", "plant.noise.x=0.001")]
+    public void A_run_that_only_looks_fine_gets_a_warning(string warning, params string[] set) =>
+        Assert.Contains(Cases.LineLoop(set).Simulate().Warnings, text => text.Contains(warning, StringComparison.Ordinal));
+
+    [Fact]
+    public void The_measured_column_is_the_state_plus_the_noise()
+    {
+        SimulationResult result = Cases.LineLoop("controller.sample_time=0.01", "plant.noise.x=0.1").Simulate();
+
+        Near.Equal([0.1], [MathNet.Numerics.Statistics.Statistics.RootMeanSquare(result.Series("x_measured").Zip(result.Series("x"), (seen, real) => seen - real))], 0.007);
+    }
+
     [Fact]
     public void Sticking_friction_finishes_with_a_warning()
     {

@@ -103,7 +103,7 @@ public class SweepTests
         var sweep = Sweep.From(Cases.LineLoop([.. Noisy, "sweep.trials=500"]));
         using var stop = new CancellationTokenSource();
 
-        SweepResult part = sweep.Run(new() { Threads = 1, Progress = (done, _) => { if (done == 100) stop.Cancel(); } }, stop.Token);
+        SweepResult part = sweep.Run(new() { Threads = 1, Progress = new Canceller(stop, 0.2) }, stop.Token);
 
         Assert.False(part.IsComplete);
         Assert.InRange(part.Trials.Count, 100, 164);
@@ -127,4 +127,13 @@ public class SweepTests
     }
 
     private static string Bits(SweepTrial trial) => string.Join(' ', ((double[])[trial.Number, .. trial.Values, .. trial.Estimate, .. Measure.All.Select(m => m.Of(trial)), trial.FailedAt ?? -1]).Select(Cases.Text));
+
+    private sealed class Canceller(CancellationTokenSource stop, double at) : IProgress<double>
+    {
+        public void Report(double value)
+        {
+            if (value >= at)
+                stop.Cancel();
+        }
+    }
 }

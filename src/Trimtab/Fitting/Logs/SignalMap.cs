@@ -1,4 +1,5 @@
 using Trimtab.Compilation;
+using Trimtab.Scenarios;
 using Trimtab.Symbolic;
 
 namespace Trimtab.Fitting;
@@ -27,21 +28,21 @@ internal sealed class SignalMap
         {
             string key = $"log.signals.{signal}";
             if (log.Signals.TryGetValue(signal, out Formula? formula))
-                Add(Parser.Parse(formula, key, scope), key, "Put a name with spaces or symbols in back-ticks.");
+                Add(Parse(formula, key, scope), key, "Put a name with spaces or symbols in back-ticks.");
             else
-                Add(Symbol.Signal(signal), key, $"Say where the signal is, as in log.signals.{signal} = \"column\"; or, if it is an unknown, list it in [parameters].");
+                Add(Symbol.Signal(signal), key, $"Say where the signal is, as in log.signals.{signal} = \"`its column`\"; or, if it is an unknown, list it in [parameters].");
         }
-        Add(log.Enable is null ? Expr.One : Parser.Parse(log.Enable, "log.enable", scope), "log.enable", "Correct log.enable.");
+        Add(log.Enable is null ? Expr.One : Parse(log.Enable, "log.enable", scope), "log.enable", "Correct log.enable.");
         Numbers = inputs.Count;
         inputs.Add(Time);
 
         const string NameTheTime = "Name the time column with log.time, or give log.sample_time.";
         if (log.Time is not null)
-            TimeRequest = Request(new(log.Time, ColumnRole.Time, "log.time", NameTheTime));
+            TimeRequest = Request(new(Unquoted(log.Time), ColumnRole.Time, "log.time", "log.time is a column's name, not an expression; log.time_unit gives its unit."));
         else if (SampleTime is null && (needsTime || Expr.Symbols(outputs).Contains(Time)))
             TimeRequest = Request(new("time", ColumnRole.Time, "log.time", NameTheTime, OtherName: "t"));
         if (log.Run is not null)
-            RunRequest = Request(new(log.Run, ColumnRole.Label, "log.run", "Correct log.run."));
+            RunRequest = Request(new(Unquoted(log.Run), ColumnRole.Label, "log.run", "Correct log.run."));
         if (Requests.Count == 0)
             throw new TrimtabException("The model reads nothing from a log. Write the measured signals into its equations.", "model.equations");
     }
@@ -75,6 +76,20 @@ internal sealed class SignalMap
 
     /// <summary>Takes the numeric columns and then the time; gives the signals and then <c>log.enable</c>.</summary>
     public Evaluator CreateEvaluator() => new(outputs, inputs);
+
+    private static string Unquoted(string column) => column is ['`', .. var inner, '`'] ? inner : column;
+
+    private static Expr Parse(Formula formula, string key, Scope scope)
+    {
+        try
+        {
+            return Parser.Parse(formula, key, scope);
+        }
+        catch (TrimtabException error) when (error.Key == key && !formula.Text.Contains('`'))
+        {
+            throw new TrimtabException($"If {Spelling.Quote(formula.Text)} is or holds a column's name with spaces or symbols, put that name in back-ticks. As an expression: {error.Message}", key, error);
+        }
+    }
 
     private void Add(Expr expression, string key, string remedy)
     {

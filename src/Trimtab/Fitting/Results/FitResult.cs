@@ -74,6 +74,8 @@ public sealed class FitResult
 
     internal IReadOnlyList<string> Equations => [.. model.Model.Equations.Select(equation => equation.Text)];
 
+    internal IReadOnlyList<string> Signals => model.Map.Signals;
+
     internal LawKind Law => model.Online.Law.Kind;
 
     internal Moment? OnlineSettled { get; }
@@ -108,7 +110,7 @@ public sealed class FitResult
                 ReadOnlySpan<double> row = pass.Rows.Slice(e * (theta.Length + 1), theta.Length + 1);
                 (measured[e], predicted[e]) = (row[^1] / weights[e], Dense.Dot(row[..^1], theta) / weights[e]);
             }
-            onRow(new PredictedRow { Moment = pass.Moment, FollowsBreak = pass.FollowsBreak, Measured = measured, Predicted = predicted, Online = pass.Online });
+            onRow(new PredictedRow { Moment = pass.Moment, FollowsBreak = pass.FollowsBreak, Signals = pass.Signals, Measured = measured, Predicted = predicted, Online = pass.Online });
         });
     }
 }

@@ -8,6 +8,9 @@ internal readonly ref struct PredictedRow
     /// <summary>Whether the filters have restarted since the row before.</summary>
     public bool FollowsBreak { get; init; }
 
+    /// <summary>The sample itself, unfiltered.</summary>
+    public ReadOnlySpan<double> Signals { get; init; }
+
     /// <summary>y for each equation, without its weight.</summary>
     public ReadOnlySpan<double> Measured { get; init; }
 
