@@ -4,13 +4,16 @@ namespace Trimtab.Constraints;
 internal static class Conflict
 {
     private const int MostSubsetsTried = 300;
+    private const double MostWork = 2e9;
 
-    /// <summary>No member of the result can be left out, and no smaller set fails unless there are too many subsets to try.</summary>
-    public static List<Constraint> Smallest(IReadOnlyList<Constraint> all, Func<IReadOnlyList<Constraint>, bool> fails)
+    /// <summary>The result always fails. It is a smallest such set unless there are too many subsets to try, or the problem is so large that the search is cut short.</summary>
+    public static List<Constraint> Smallest(IReadOnlyList<Constraint> all, int parameters, Func<IReadOnlyList<Constraint>, bool> test)
     {
-        List<Constraint> found = Irreducible([], [.. all], fails);
+        double work = 0;
+        bool Fails(IReadOnlyList<Constraint> subset) => (work += (double)subset.Count * parameters * Math.Min(subset.Count, parameters)) <= MostWork && test(subset);
+        List<Constraint> found = Irreducible([], [.. all], Fails);
         IEnumerable<List<Constraint>> smaller = Enumerable.Range(1, found.Count - 1).SelectMany(size => Subsets(all, size, 0));
-        return [.. all.Intersect(smaller.Take(MostSubsetsTried).FirstOrDefault(subset => fails(subset)) ?? found)];
+        return [.. all.Intersect(smaller.Take(MostSubsetsTried).FirstOrDefault(subset => Fails(subset)) ?? found)];
     }
 
     // Halving: what the second half must add to the first, then what the first must add to that.

@@ -113,7 +113,7 @@ internal sealed class ConstraintSet
 
     private TrimtabException Refuse(Func<IReadOnlyList<Constraint>, bool> fails, string problem, string remedy)
     {
-        List<Constraint> culprits = Conflict.Smallest(Constraints, fails);
+        List<Constraint> culprits = Conflict.Smallest(Constraints, Names.Count, fails);
         return new TrimtabException($"{problem} {(culprits.Count == 1 ? "the constraint" : "all of these constraints, which conflict:")} {Quote(culprits)}. {remedy}", culprits[^1].Key);
     }
 

@@ -102,7 +102,12 @@ internal static class Dense
         return (decomposition.D.Diagonal().ToArray(), decomposition.EigenVectors.ToColumnArrays());
     }
 
-    public static double[] SingularValues(double[][] matrix) => Matrix<double>.Build.DenseOfRowArrays(matrix).Svd(computeVectors: false).S.ToArray();
+    // The SVD allocates a square matrix as tall as its input, so a tall one is made triangular first.
+    public static double[] SingularValues(double[][] matrix)
+    {
+        Matrix<double> a = Matrix<double>.Build.DenseOfRowArrays(matrix);
+        return (a.RowCount > 2 * a.ColumnCount ? a.QR().R : a).Svd(computeVectors: false).S.ToArray();
+    }
 
     public static double[][] Inverse(double[][] matrix) => Matrix<double>.Build.DenseOfRowArrays(matrix).Inverse().ToRowArrays();
 

@@ -35,7 +35,7 @@ public class CheckCommandTests
     public void Warns_of_a_gain_too_high_for_the_sample_time() =>
         Assert.Contains(
             Texts(Workspace.Run("check", Repository.Scenario("paper-gradient.toml"), "--json", "--set", "controller.sample_time=0.03").Succeeded().Json.GetProperty("warnings")),
-            warning => warning.Contains("h·K/M is 3", StringComparison.Ordinal));
+            warning => warning.Contains("corrects 3 times", StringComparison.Ordinal));
 
     [Fact]
     public void Checks_the_sweep_too() =>

@@ -1,4 +1,5 @@
 using Trimtab.Files;
+using Trimtab.Tests.Support;
 
 namespace Trimtab.Tests.Cli;
 

@@ -1,5 +1,6 @@
 using System.Runtime.Versioning;
 using Trimtab.Cli.Output;
+using Trimtab.Tests.Support;
 
 namespace Trimtab.Tests.Cli;
 

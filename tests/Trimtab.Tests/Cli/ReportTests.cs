@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Trimtab.Cli.Output;
 using Trimtab.Cli.Reports;
+using Trimtab.Tests.Support;
 
 namespace Trimtab.Tests.Cli;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Trimtab.Cli;
 using Trimtab.Cli.Output;
+using Trimtab.Tests.Support;
 
 namespace Trimtab.Tests.Cli;
 

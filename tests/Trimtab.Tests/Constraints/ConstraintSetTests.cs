@@ -108,6 +108,10 @@ public class ConstraintSetTests
     }
 
     [Fact]
+    public void Twenty_thousand_redundant_equalities_are_one() =>
+        Assert.Equal(1, ConstraintSet.From(Cases.Bare([0, 0], [.. Enumerable.Range(1, 20_000).Select(k => $"{k}*a = {k}*b")])).Affine.Dimension);
+
+    [Fact]
     public void A_set_that_is_approached_only_at_infinity_is_refused() => Assert.StartsWith("No parameters", Refusal("eig([a, b; b, c]) >= 1", "c = 1", "b = 0.5").Message);
 
     [Fact]

@@ -82,8 +82,8 @@ public sealed partial class ExportedFileTests : IDisposable
             }
             """);
 
-        tools.Run(cpp, "-Wall", "-Wextra", "-pedantic", "-Werror", main, "first.o", "second.o", "-o", "both");
-        Assert.Equal($"{first.StateBytes} {second.StateBytes} 4 1", tools.Run(Path.Combine(tools.Folder, "both")));
+        tools.Execute(cpp, "-Wall", "-Wextra", "-pedantic", "-Werror", main, "first.o", "second.o", "-o", "both");
+        Assert.Equal($"{first.StateBytes} {second.StateBytes} 4 1", tools.Execute(Path.Combine(tools.Folder, "both")));
     }
 
     [SkippableTheory]
@@ -97,7 +97,7 @@ public sealed partial class ExportedFileTests : IDisposable
         Toolbox.Require(compiler, "nm");
         Compile(RandomPlant.For(law, "mixed").Scenario([.. RandomPlant.Laws[law], "model.constraints=[\"eig([a, b; b, c]) >= 0\", \"d <= 0\", \"norm(e, f) <= 3\"]"]), "unit", CPrecision.Binary32, compiler);
 
-        string[] symbols = tools.Run("nm", "unit.o").Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        string[] symbols = tools.Execute("nm", "unit.o").Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Assert.DoesNotContain(symbols, symbol => WritableSymbol().IsMatch(symbol) || symbol.Contains("alloc", StringComparison.Ordinal));
     }
 
@@ -109,7 +109,7 @@ public sealed partial class ExportedFileTests : IDisposable
         tools.Write("loop.h", export.Header);
         tools.Write("loop.c", export.Source);
 
-        ILookup<string, double> printed = tools.Run("sh", Repository.PathOf("examples/cortex-m4/run.sh"), tools.Folder)
+        ILookup<string, double> printed = tools.Execute("sh", Repository.PathOf("examples/cortex-m4/run.sh"), tools.Folder)
             .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(line => line.Split(' '))
             .ToLookup(words => words[0], words => double.Parse(words[1], CultureInfo.InvariantCulture));
 
@@ -129,7 +129,7 @@ public sealed partial class ExportedFileTests : IDisposable
     {
         var export = CExport.From(scenario, name, precision);
         tools.Write($"{name}.h", export.Header);
-        tools.Run(compiler, [.. CompiledUnit.Strict, "-Wdouble-promotion", "-Wshadow", "-O2", "-c", tools.Write($"{name}.c", export.Source)]);
+        tools.Execute(compiler, [.. CompiledUnit.Strict, "-Wdouble-promotion", "-Wshadow", "-O2", "-c", tools.Write($"{name}.c", export.Source)]);
         return export;
     }
 }

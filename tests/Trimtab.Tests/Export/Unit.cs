@@ -86,7 +86,7 @@ internal sealed class CompiledUnit : Unit
         var export = CExport.From(scenario, "unit", precision);
         tools.Write("unit.h", export.Header);
         string program = Path.Combine(tools.Folder, $"unit-{precision}");
-        tools.Run(compiler, [.. Strict, .. Sanitizers, "-ffp-contract=off", Commands > 0 ? "-DCONTROLLER" : "-DESTIMATOR", "-I.", tools.Write("unit.c", export.Source),
+        tools.Execute(compiler, [.. Strict, .. Sanitizers, "-ffp-contract=off", Commands > 0 ? "-DCONTROLLER" : "-DESTIMATOR", "-I.", tools.Write("unit.c", export.Source),
             Repository.PathOf("tests/Trimtab.Tests/Export/driver.c"), "-lm", "-o", program]);
         process = tools.Start(program);
     }

@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using Trimtab.Files;
 using Trimtab.Files.Scenarios;
-using Trimtab.Tests.Cli;
 using Trimtab.Tests.Support;
 
 namespace Trimtab.Tests.Files;

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Trimtab.Tests.Cli;
 using Trimtab.Tests.Support;
 using static Trimtab.Tests.Fitting.Samples;
 

@@ -16,7 +16,7 @@ public sealed class MujocoTests(Xunit.Abstractions.ITestOutputHelper output) : I
     public void Concurrent_learning_finds_the_arm_and_tracks(string rates)
     {
         tools.RequireBuildable("gcc", "mujoco/mujoco.h", "-lmujoco");
-        tools.Run("gcc", "-O2", Repository.PathOf("tests/mujoco/plant.c"), "-lmujoco", "-o", "plant");
+        tools.Execute("gcc", "-O2", Repository.PathOf("tests/mujoco/plant.c"), "-lmujoco", "-o", "plant");
 
         // The lumped parameters, from the masses, centres of mass and inertias in arm.xml.
         const double M1 = 2, C1 = 0.25, I1 = 0.045, L1 = 0.5, M2 = 1.5, C2 = 0.2, I2 = 0.025, P2 = I2 + (M2 * C2 * C2);

@@ -27,7 +27,7 @@ public class CompatibilityTests
         IEnumerable<string> rows = Enumerable.Range(0, 2000).Select(k => 0.01 * k).Select(t => string.Join(',', new[] { t, 1, 1, 1000 * Math.Sin(t), Cases.LineSample(t)[1] }.Select(Cases.Text)));
         string log = tools.Write("log.csv", "clock,batch,on,position (mm),u\n" + string.Join('\n', rows) + "\n");
 
-        var estimate = Cli.Workspace.Run("fit", Path.Combine(Folder, "estimator.toml"), log, "--json").Succeeded().Json.GetProperty("estimate");
+        var estimate = Workspace.Run("fit", Path.Combine(Folder, "estimator.toml"), log, "--json").Succeeded().Json.GetProperty("estimate");
 
         Near.Relative([-2, 1], [estimate.GetProperty("a").GetDouble(), estimate.GetProperty("b").GetDouble()], 1e-3);
     }

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using Trimtab.Files;
 using Trimtab.Simulation;
-using Trimtab.Tests.Cli;
 using Trimtab.Tests.Support;
 
 namespace Trimtab.Tests.Project;
@@ -31,7 +30,7 @@ public partial class ManualTests
                 tools.Write(name.Groups[1].Value, block);
         }
 
-        string output = tools.Run("sh", "-ec", $"trimtab() {{ '{OtherProcess.Tool[0]}' '{OtherProcess.Tool[1]}' \"$@\"; }}\n{string.Join('\n', Commands(page))}");
+        string output = tools.Execute("sh", "-ec", $"trimtab() {{ '{OtherProcess.Tool[0]}' '{OtherProcess.Tool[1]}' \"$@\"; }}\n{string.Join('\n', Commands(page))}");
 
         Assert.NotEmpty(output);
     }

@@ -4,25 +4,15 @@ using System.Runtime.InteropServices;
 namespace Trimtab.Tests.Support;
 
 /// <summary>A scratch folder in which outside programs run. A test skips if it needs one that is not installed.</summary>
-internal sealed class Toolbox : IDisposable
+internal sealed class Toolbox : Workspace
 {
     private readonly List<Process> started = [];
-
-    public string Folder { get; } = Directory.CreateTempSubdirectory("trimtab-").FullName;
 
     public static void Require(params string[] programs)
     {
         Skip.If(OperatingSystem.IsWindows(), "Needs a Unix toolchain.");
-        string[] path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
         foreach (string program in programs)
-            Skip.IfNot(path.Any(folder => File.Exists(Path.Combine(folder, program))), $"Needs {program} on the PATH.");
-    }
-
-    public string Write(string name, string text)
-    {
-        string path = Path.Combine(Folder, name);
-        File.WriteAllText(path, text);
-        return path;
+            OtherProcess.Need(program);
     }
 
     /// <summary>Skips unless a C program that uses the given header and flags can be built.</summary>
@@ -36,7 +26,7 @@ internal sealed class Toolbox : IDisposable
     }
 
     /// <summary>Runs a program that must succeed, and gives what it printed.</summary>
-    public string Run(string program, params string[] arguments) => Finish(Start(program, arguments));
+    public string Execute(string program, params string[] arguments) => Finish(Start(program, arguments));
 
     public Process Start(string program, params string[] arguments)
     {
@@ -69,13 +59,13 @@ internal sealed class Toolbox : IDisposable
         return values;
     }
 
-    public void Dispose()
+    public override void Dispose()
     {
         foreach (Process process in started)
         {
             process.Kill();
             process.Dispose();
         }
-        Directory.Delete(Folder, recursive: true);
+        base.Dispose();
     }
 }

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Trimtab.Tests.Cli;
+namespace Trimtab.Tests.Support;
 
 /// <summary>Starts programs, the tool among them, for what cannot be tested inside this process.</summary>
 internal static class OtherProcess

@@ -4,10 +4,10 @@ using System.Text.Json;
 using Trimtab.Cli;
 using Trimtab.Cli.Output;
 
-namespace Trimtab.Tests.Cli;
+namespace Trimtab.Tests.Support;
 
 /// <summary>A scratch folder, and the tool run in this process.</summary>
-internal sealed class Workspace : IDisposable
+internal class Workspace : IDisposable
 {
     public string Folder { get; } = Directory.CreateTempSubdirectory("trimtab-").FullName;
 
@@ -33,7 +33,7 @@ internal sealed class Workspace : IDisposable
 
     public Csv ReadCsv(string name) => new(File.ReadAllText(PathOf(name)));
 
-    public void Dispose() => Directory.Delete(Folder, recursive: true);
+    public virtual void Dispose() => Directory.Delete(Folder, recursive: true);
 }
 
 internal sealed record Outcome(int ExitCode, string Out, string Error)
