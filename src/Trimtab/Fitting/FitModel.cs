@@ -76,7 +76,7 @@ internal sealed class FitModel
             Cutoff = settings.Cutoff,
             DerivativeCutoff = settings.DerivativeCutoff,
         };
-        var design = new EstimatorDesign(new EstimatorPlan(scenario, new RegressionPlan(Model, log), Constraints));
+        var design = new EstimatorDesign(new EstimatorPlan(scenario, new RegressionPlan(Model, log), Constraints), showsRows: true);
         lastDesign = Tuple.Create(settings, design);
         return design;
     }

@@ -12,6 +12,11 @@ public sealed class Estimator : Runner
     internal Estimator(EstimatorDesign design, EstimatorProgram program, Machine machine, StateIdentity identity)
         : base(program, machine, identity) => (this.design, this.program) = (design, program);
 
+    /// <inheritdoc cref="EstimatorProgram.Rows"/>
+    internal ReadOnlySpan<double> Rows => Machine[program.Rows];
+
+    internal bool HasRows => Machine[program.HasRows] > 0;
+
     /// <summary>Learns from one sample of the signals.</summary>
     /// <param name="time">Seconds, on any clock that advances. Steps may be uneven. For rows with no time, count them: each then weighs one second.</param>
     /// <param name="signals">The values of <see cref="EstimatorDesign.Signals"/>.</param>

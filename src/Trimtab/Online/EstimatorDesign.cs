@@ -19,11 +19,11 @@ public sealed class EstimatorDesign
     private readonly EstimatorProgram program;
     private readonly Executable executable;
 
-    internal EstimatorDesign(EstimatorPlan plan, Func<Kernel, Executable>? backEnd = null)
+    internal EstimatorDesign(EstimatorPlan plan, Func<Kernel, Executable>? backEnd = null, bool showsRows = false)
     {
         (Plan, Signals) = (plan, plan.Regression.ChannelNames);
         using var recorder = new Recorder(Target.Managed);
-        program = new EstimatorProgram(plan.Regression, plan.Law);
+        program = new EstimatorProgram(plan.Regression, plan.Law, showsRows);
         executable = (backEnd ?? Executable.Scalar)(recorder.Finish(program.Entries));
     }
 

@@ -16,16 +16,25 @@ internal sealed class EstimatorProgram : RunnerProgram
     private readonly Vec? waiting;
     private readonly Var isWaiting = StateVar("first_row_waiting");
 
-    public EstimatorProgram(RegressionPlan regression, LawPlan law)
+    /// <param name="regression">The model and its filters.</param>
+    /// <param name="law">The law.</param>
+    /// <param name="showsRows">Whether each step leaves its rows in a port, for a batch fit to share.</param>
+    public EstimatorProgram(RegressionPlan regression, LawPlan law, bool showsRows = false)
         : base(new LawContext(new Tuning<LawPlan>(law)), regression.SampleTime is { } step ? new Var(Table("sample_time", [step])) : null)
     {
         plan = regression;
         stages = new RegressionStages(plan, Clock);
         waiting = plan is { IsSmoothed: false, SampleTime: null } ? State("first_row", stages.Rows.Cells.Length) : null;
+        Rows = Port("rows", showsRows ? stages.Rows.Cells.Length : 0);
         learn = new Procedure("learn", () => Law.Step(new Evidence(weight.Value, stages.Rows)));
     }
 
     public Vec Signals => stages.Signals;
+
+    /// <summary>[W | y] of the last sample that was used, if <see cref="HasRows"/>.</summary>
+    public Vec Rows { get; }
+
+    public Var HasRows { get; } = PortVar("has_rows");
 
     protected override void RecordStep() => Accept(Signals.Read(), (t, h) =>
     {
@@ -35,6 +44,11 @@ internal sealed class EstimatorProgram : RunnerProgram
 
     private void Learn(Real h, Flag isReady)
     {
+        if (Rows.Length > 0)
+        {
+            Rows.Set(stages.Rows.Cells);
+            HasRows.IsSet = isReady;
+        }
         weight.Value = plan is { IsSmoothed: false, SampleTime: { } step } ? step : Min(h, Clock.Longest(h));
         if (waiting is not null)
         {

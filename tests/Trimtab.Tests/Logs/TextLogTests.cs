@@ -110,6 +110,19 @@ public class TextLogTests
     }
 
     [Fact]
+    public void Short_decimals_are_rounded_as_the_framework_rounds_them()
+    {
+        var random = new Random(7);
+        for (int round = 0; round < 100_000; round++)
+        {
+            string text = ((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(9))).ToString($"F{random.Next(12)}", System.Globalization.CultureInfo.InvariantCulture);
+
+            Assert.True(Trimtab.Files.Logs.NumberText.TryParse(text.Replace('.', ','), ',', out double value));
+            Assert.Equal(double.Parse(text, System.Globalization.CultureInfo.InvariantCulture), value);
+        }
+    }
+
+    [Fact]
     public void Numbers_round_trip_across_buffer_ends()
     {
         var random = new Random(1);

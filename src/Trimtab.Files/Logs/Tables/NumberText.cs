@@ -9,10 +9,13 @@ namespace Trimtab.Files.Logs;
 internal static partial class NumberText
 {
     private const int Longest = 400;
+    private const int MostExactDigits = 15;
+
+    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
 
     /// <summary>Reads a number with the given decimal mark. The other mark may group thousands.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, char mark, out double value) =>
-        TryParsePlain(text, mark, out value) || TryParseDecorated(text, mark, out value);
+        TryParseShort(text, mark, out value) || TryParsePlain(text, mark, out value) || TryParseDecorated(text, mark, out value);
 
     public static bool IsNumber(string text) => TryParse(text, '.', out _) || TryParse(text, ',', out _);
 
@@ -26,6 +29,27 @@ internal static partial class NumberText
         (false, true) => ',',
         _ => null,
     };
+
+    // Most cells are a few digits around a mark. Up to 15 digits and their power of ten are exact doubles, so one division rounds correctly.
+    private static bool TryParseShort(ReadOnlySpan<char> text, char mark, out double value)
+    {
+        value = 0;
+        bool isNegative = text is ['-', ..];
+        text = text[(isNegative ? 1 : 0)..];
+        if (text.Length is 0 or > MostExactDigits)
+            return false;
+        (long digits, int decimals) = (0, 0);
+        for (int i = 0; i < text.Length; i++)
+        {
+            uint digit = (uint)(text[i] - '0');
+            if (digit <= 9)
+                digits = (10 * digits) + digit;
+            else if (text[i] != mark || decimals > 0 || (decimals = text.Length - 1 - i) == 0)
+                return false;
+        }
+        value = digits / (isNegative ? -PowersOfTen[decimals] : PowersOfTen[decimals]);
+        return true;
+    }
 
     private static bool TryParsePlain(ReadOnlySpan<char> text, char mark, out double value)
     {

@@ -39,8 +39,9 @@ internal sealed class CellSplitter(char separator)
                 if (close < 0)
                     return false;
             }
-            int length = separator == Spaces ? line[at..].IndexOfAny(' ', '\t') : line[at..].IndexOf(separator);
-            at = length < 0 ? line.Length : at + length;
+            // Cells are too short for a vectorised search to repay its call.
+            for (char own = separator, other = own == Spaces ? '\t' : own; at < line.Length && line[at] != own && line[at] != other;)
+                at++;
 
             if (Count == cells.Length)
                 Array.Resize(ref cells, 2 * Count);

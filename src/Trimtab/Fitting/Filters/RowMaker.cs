@@ -2,14 +2,14 @@ using Trimtab.Online;
 
 namespace Trimtab.Fitting;
 
-/// <summary>Takes samples through the filters to rows [W | y], and through the online law if there is one.</summary>
+/// <summary>Takes samples through the filters to rows [W | y], and through the online law if there is one. That has the same filters, so then only it is run.</summary>
 internal sealed class RowMaker(RegressionFilter filter, Differences? differences, Estimator? online)
 {
     /// <summary>Whether the last sample gave <see cref="Rows"/>.</summary>
     public bool IsReady { get; private set; }
 
     /// <summary>For each equation, W's row and then y.</summary>
-    public ReadOnlySpan<double> Rows => filter.Rows;
+    public ReadOnlySpan<double> Rows => online is null ? filter.Rows : online.Rows;
 
     public ReadOnlySpan<double> OnlineEstimate => online is null ? default : online.Estimate;
 
@@ -30,9 +30,10 @@ internal sealed class RowMaker(RegressionFilter filter, Differences? differences
         else if (!differences.Add(time, signals, filter.Signals))
             return StepStatus.Ok;
         time = differences?.Time ?? time;
-        HasDiverged |= online?.Update(time, filter.Signals) == StepStatus.Diverged;
-        StepStatus status = filter.Push(time);
-        IsReady = filter.IsReady;
+        StepStatus status = online?.Update(time, filter.Signals) ?? filter.Push(time);
+        HasDiverged |= status == StepStatus.Diverged;
+        status = status == StepStatus.Diverged ? StepStatus.Ok : status;
+        IsReady = status == StepStatus.Ok && (online?.HasRows ?? filter.IsReady);
         return status;
     }
 }
