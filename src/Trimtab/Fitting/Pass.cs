@@ -51,7 +51,7 @@ internal sealed class Pass(FitModel model, FilterSettings settings, bool withOnl
                 if (!maker.IsReady)
                     continue;
                 (Moment, RowsGiven) = (new Moment(index, stream.Run, stream.Time), RowsGiven + 1);
-                stream.Signals[..Signals.Length].CopyTo(Signals);
+                stream.Signals.CopyTo(Signals, 0);
                 onRow();
                 FollowsBreak = false;
             }

@@ -32,8 +32,9 @@ internal sealed class SimulationPlan
 
         double[] times = Dense.Vector(plant.TruthVaries ? TruthChecks + 1 : 1, k => k * Timing.Duration / TruthChecks);
         Broken = [.. times.SelectMany(t => control.Law.Space.Constraints.BrokenBy(TruthAt(t))).Distinct()];
-        CheckStart();
-        Advice = new GainAdvice(control, Start, TruthAt(0));
+        double[] startingTruth = TruthAt(0);
+        CheckStart(startingTruth);
+        Advice = new GainAdvice(control, Start, startingTruth);
     }
 
     public ControlPlan Control { get; }
@@ -98,9 +99,8 @@ internal sealed class SimulationPlan
         }
     }
 
-    private void CheckStart()
+    private void CheckStart(double[] truth)
     {
-        double[] truth = TruthAt(0);
         if (Array.FindIndex(truth, value => !double.IsFinite(value)) is >= 0 and int j)
             Guard.Finite(truth[j], $"plant.parameters.{Plant.Loop.Model.Parameters[j]}");
         if (Control.Form.IsPaperForm)

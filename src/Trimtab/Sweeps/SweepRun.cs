@@ -93,11 +93,12 @@ internal sealed class SweepRun(TrialFactory factory, SweepOptions options, LaneS
 
     private Engine EngineFor(SimulationPlan plan)
     {
+        string shape = plan.Shape;
         Lazy<Engine>? engine;
         lock (gate)
         {
-            if (!engines.TryGetValue(plan.Shape, out engine))
-                engines[plan.Shape] = engine = new(() => Compile(plan));
+            if (!engines.TryGetValue(shape, out engine))
+                engines[shape] = engine = new(() => Compile(plan));
         }
         return engine.Value;
     }
@@ -111,8 +112,7 @@ internal sealed class SweepRun(TrialFactory factory, SweepOptions options, LaneS
 
     private void Keep(TrialSetup setup, Outcome? outcome)
     {
-        double[] unknown = Numerics.Dense.Vector(factory.Prototype.Truth.Length, _ => double.NaN);
-        var trial = new SweepTrial(setup.Number, setup.Values, outcome ?? new Outcome(unknown, double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, null, null), setup.Problem?.Message);
+        var trial = new SweepTrial(setup.Number, setup.Values, outcome ?? NotRun(), setup.Problem?.Message);
         lock (gate)
         {
             trials[setup.Number / options.Shards] = trial;
@@ -124,6 +124,9 @@ internal sealed class SweepRun(TrialFactory factory, SweepOptions options, LaneS
             options.Progress?.Report((double)finished / trials.Length);
         }
     }
+
+    private Outcome NotRun() =>
+        new(Numerics.Dense.Vector(factory.Prototype.Truth.Length, _ => double.NaN), double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, null, null);
 
     private sealed record BatchKey(string Shape, Timing Timing);
 }
