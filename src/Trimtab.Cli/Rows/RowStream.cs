@@ -12,8 +12,6 @@ namespace Trimtab.Cli.Rows;
 /// </summary>
 internal sealed class RowStream
 {
-    private static readonly char[] Separators = [',', '\t', ';', '|', CellSplitter.Spaces];
-
     private readonly PromptLines lines;
     private readonly CellSplitter splitter = new(',');
     private readonly DecimalMark? mark;
@@ -29,7 +27,7 @@ internal sealed class RowStream
         while (lines.Next() is { } first)
         {
             string bare = first.TrimStart('#', '%', ' ');
-            var (separator, names, found) = Separators.Select(separator => Reading(bare, separator, wanted)).MaxBy(reading => (reading.Found, reading.Separator != CellSplitter.Spaces && reading.Names.Length > 1));
+            var (separator, names, found) = CellSplitter.Separators.Select(separator => Reading(bare, separator, wanted)).MaxBy(reading => (reading.Found, reading.Separator != CellSplitter.Spaces && reading.Names.Length > 1));
             if (names.Length == 0 || bare.StartsWith("sep=", StringComparison.Ordinal) || (first.TrimStart() is ['#' or '%', ..] && found < wanted.Count))
                 continue;
             (Header, splitter, places) = (names, new(separator), [.. Enumerable.Range(0, names.Length)]);
@@ -68,7 +66,7 @@ internal sealed class RowStream
         Fault = lines.WasCut ? $"it is longer than {PromptLines.LongestLine} characters"
             : !closed ? "a quotation is not closed"
             : IsEmpty ? "it is empty"
-            : width != Header.Length ? $"it has {width} cell{(width == 1 ? "" : "s")} where the header has {Header.Length}"
+            : width != Header.Length ? $"it has {Wording.Count(width, "cell")} where the header has {Header.Length}"
             : null;
         IsHeader = Fault is null && FollowHeader();
         Fault ??= IsHeader ? "it repeats the header" : null;
@@ -92,7 +90,7 @@ internal sealed class RowStream
     private static (char Separator, string[] Names, int Found) Reading(string header, char separator, IReadOnlyList<ColumnRequest> wanted)
     {
         string[] names = CellSplitter.Split(header, separator);
-        names = names[..(Array.FindLastIndex(names, name => name.Length > 0) + 1)];
+        names = names[..TableLayout.Width(names)];
         return (separator, names, wanted.Count(request => request.Matches(names).Length > 0));
     }
 

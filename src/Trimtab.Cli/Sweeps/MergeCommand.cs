@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Trimtab.Cli.Commands;
+using Trimtab.Fitting;
 using Trimtab.Scenarios;
 
 namespace Trimtab.Cli.Sweeps;
@@ -40,7 +41,7 @@ internal sealed class MergeCommand : TrialsCommand
         int missing = sweep.Count - found.Count;
         if (missing > 0)
             job.Warn(Gaps(Enumerable.Range(0, sweep.Count).Where(number => !found.ContainsKey(number)), missing, sweep.Count, strides.DefaultIfEmpty().Min()));
-        return new([.. found.Values.Select(entry => entry.Trial).OrderBy(trial => trial.Number)], missing, $"Merged from {paths.Length} file{(paths.Length == 1 ? "" : "s")}.");
+        return new([.. found.Values.Select(entry => entry.Trial).OrderBy(trial => trial.Number)], missing, $"Merged from {Wording.Count(paths.Length, "file")}.");
     }
 
     // Shard I of N holds trials I, I + N, I + 2N, …, so the spacing within the files gives N.

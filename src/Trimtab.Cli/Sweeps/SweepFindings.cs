@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Trimtab.Cli.Output;
+using Trimtab.Fitting;
 using Trimtab.Sweeps;
 
 namespace Trimtab.Cli.Sweeps;
@@ -31,7 +32,7 @@ internal sealed class SweepFindings
 
     public IReadOnlyList<SweepTrial> Trials => all.Trials;
 
-    public string Tally => $"{Trials.Count} trial{(Trials.Count == 1 ? "" : "s")}, {(all.Failed == 0 ? "none failed" : $"{all.Failed} failed ({Percent(all.FailureRate)})")}";
+    public string Tally => $"{Wording.Count(Trials.Count, "trial")}, {(all.Failed == 0 ? "none failed" : $"{all.Failed} failed ({Percent(all.FailureRate)})")}";
 
     /// <summary>Each table that has something to show, under its heading.</summary>
     public IEnumerable<(string Heading, Table Table)> Tables()

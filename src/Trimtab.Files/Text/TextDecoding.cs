@@ -6,7 +6,7 @@ namespace Trimtab.Files.Text;
 /// Reads text as people save it: UTF-8, UTF-16 or UTF-32 with a byte-order mark, UTF-8 or UTF-16 without one, or Windows-1252.
 /// It streams, and waits for no more input than it needs, so it also serves a pipe.
 /// </summary>
-internal sealed class TextDecoding(Stream stream, bool leaveOpen = false) : TextReader
+internal sealed class TextDecoding(Stream stream) : TextReader
 {
     private const int BufferSize = 1 << 16;
     private const int LongestMark = 4;
@@ -43,7 +43,7 @@ internal sealed class TextDecoding(Stream stream, bool leaveOpen = false) : Text
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing && !leaveOpen)
+        if (disposing)
             stream.Dispose();
         base.Dispose(disposing);
     }

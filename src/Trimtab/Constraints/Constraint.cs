@@ -11,6 +11,8 @@ internal sealed record Constraint(string Text, string Key, IReadOnlyList<double[
 {
     public static double Value(double[] row, ReadOnlySpan<double> theta) => Dense.Dot(row, theta) + row[^1];
 
+    public static bool IsConstant(double[] row) => !row.AsSpan(0, row.Length - 1).ContainsAnyExcept(0);
+
     /// <summary>Σ|Aⱼθⱼ| + |d|, which sets the size of a row's rounding error.</summary>
     public static double TermSize(double[] row, ReadOnlySpan<double> theta)
     {

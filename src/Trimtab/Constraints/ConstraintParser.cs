@@ -39,8 +39,6 @@ internal sealed class ConstraintParser(string text, string key, Scope scope, Sym
         }
     }
 
-    private static bool IsConstant(double[] row) => !row.AsSpan(0, row.Length - 1).ContainsAnyExcept(0);
-
     private Constraint Parse()
     {
         Link left = ReadLink();
@@ -134,13 +132,13 @@ internal sealed class ConstraintParser(string text, string key, Scope scope, Sym
             case (InequalityKind.Face, InequalityKind.Face):
                 inequalities.Add(new Inequality(InequalityKind.Face, [Dense.Difference(high.Rows[0], low.Rows[0])]));
                 break;
-            case (InequalityKind.Ball, InequalityKind.Face) when IsConstant(high.Rows[0]) && high.Rows[0][^1] == 0:
+            case (InequalityKind.Ball, InequalityKind.Face) when Constraint.IsConstant(high.Rows[0]) && high.Rows[0][^1] == 0:
                 equalities.AddRange(low.Rows);
                 break;
             case (InequalityKind.Ball, InequalityKind.Face):
                 inequalities.Add(new Inequality(InequalityKind.Ball, [high.Rows[0], .. low.Rows]));
                 break;
-            case (InequalityKind.Face, InequalityKind.Ball) when IsConstant(low.Rows[0]) && low.Rows[0][^1] <= 0:
+            case (InequalityKind.Face, InequalityKind.Ball) when Constraint.IsConstant(low.Rows[0]) && low.Rows[0][^1] <= 0:
                 break;
             case (InequalityKind.Face, InequalityKind.Eigenvalue):
                 BoundEigenvalues(high, low.Rows[0], 1);

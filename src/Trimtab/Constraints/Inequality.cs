@@ -20,7 +20,7 @@ internal sealed record Inequality(InequalityKind Kind, double[][] Rows)
     /// <summary>The side of an eigenvalue bound's matrix.</summary>
     public int Side => (int)Math.Round(Math.Sqrt(Rows.Length));
 
-    public bool IsConstant => Rows.All(row => !row.AsSpan(0, row.Length - 1).ContainsAnyExcept(0));
+    public bool IsConstant => Rows.All(Constraint.IsConstant);
 
     /// <summary>Whether raising this row, with the others like it, raises the slack by as much.</summary>
     public bool CarriesSlack(int row) => Kind == InequalityKind.Eigenvalue ? row % (Side + 1) == 0 : row == 0;

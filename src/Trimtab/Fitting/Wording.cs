@@ -9,9 +9,7 @@ internal static class Wording
     public static string Count(long count, string thing) => count == 1 ? $"1 {thing}" : $"{count} {thing}s";
 
     /// <summary>A number to the given significant digits, without an exponent where that is no longer.</summary>
-    public static string Rounded(double value, int digits = 4) => Spelling.Number(Round(value, digits));
-
-    public static double Round(double value, int digits) => double.Parse(value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    public static string Rounded(double value, int digits = 4) => Spelling.Number(Spelling.Round(value, digits));
 
     public static string Percent(double fraction) => $"{Rounded(100 * fraction, 3)}%";
 

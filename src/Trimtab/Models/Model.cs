@@ -21,12 +21,12 @@ internal sealed class Model
         Inputs = [.. scenario.Model.Inputs];
 
         List<Symbol> symbols = Expr.Symbols(equations.SelectMany(equation => new[] { equation.Left, equation.Right }));
-        Symbol[] signals = [.. symbols.Where(symbol => symbol.Kind == SymbolKind.Signal)];
-        Signals = [.. signals.GroupBy(symbol => symbol.Name).Select(uses => new Signal(uses.Key, uses.Max(symbol => symbol.Order)))];
-        States = [.. signals.Where(symbol => symbol.Order > 0).Select(symbol => symbol.Name).Distinct()];
+        SignalSymbols = [.. symbols.Where(symbol => symbol.Kind == SymbolKind.Signal)];
+        Signals = [.. SignalSymbols.GroupBy(symbol => symbol.Name).Select(uses => new Signal(uses.Key, uses.Max(symbol => symbol.Order)))];
+        States = [.. SignalSymbols.Where(symbol => symbol.Order > 0).Select(symbol => symbol.Name).Distinct()];
         UsesTime = symbols.Contains(Symbol.Time);
         Warnings = [.. ParameterSymbols.Except(symbols).Select(unused =>
-            $"The parameter '{unused}' is in no equation, so only a constraint can change its estimate.{Spelling.Suggest(unused.Name, signals.Select(s => s.Name))}")];
+            $"The parameter '{unused}' is in no equation, so only a constraint can change its estimate.{Spelling.Suggest(unused.Name, SignalSymbols.Select(s => s.Name))}")];
         Names.Check(scenario, this);
         if (States.Count > MostStates)
             throw new TrimtabException($"The model has {States.Count} states, and the limit is {MostStates}. Split it into smaller models.", "model.equations");
@@ -45,6 +45,9 @@ internal sealed class Model
     public IReadOnlyList<string> Parameters { get; }
 
     public IReadOnlyList<Symbol> ParameterSymbols { get; }
+
+    /// <summary>Each signal and derivative that the equations use.</summary>
+    public IReadOnlyList<Symbol> SignalSymbols { get; }
 
     /// <summary>Every signal, in order of first appearance.</summary>
     public IReadOnlyList<Signal> Signals { get; }

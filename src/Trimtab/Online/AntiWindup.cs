@@ -16,7 +16,7 @@ internal sealed class AntiWindup(Tuning<ControlPlan> tuning, TrackingControl con
 
     private readonly Var greatestFeedback = tuning.Number("greatest_feedback", plan => plan.GreatestFeedback);
 
-    private readonly Evolving? caused = tuning.Plan.Form.IsPaperForm && (tuning.Plan.HasLimits || !tuning.Plan.Law.Usage.IsContinuous)
+    private readonly Evolving? caused = tuning.Plan.Form.IsPaperForm && MayFallShort(tuning.Plan)
         ? new Evolving("saturation_error", tuning.Plan.Form.Size, tuning.Plan.Law.Usage.IsContinuous)
         : null;
 
@@ -48,5 +48,8 @@ internal sealed class AntiWindup(Tuning<ControlPlan> tuning, TrackingControl con
     public Real[] Unexplained(Situation now) => Each(now.Sliding.Length, i => now.Sliding[i] - (caused?[i] ?? 0));
 
     public TrackingError ErrorFor(Situation now, Real[] asked, Real[] applied) =>
-        new(Unexplained(now), now.Feedforward, caused is null && (tuning.Plan.HasLimits || !tuning.Plan.Law.Usage.IsContinuous) ? Obedience(asked, applied) : 1);
+        new(Unexplained(now), now.Feedforward, caused is null && MayFallShort(tuning.Plan) ? Obedience(asked, applied) : 1);
+
+    // In a sampled loop the caller may apply less than was asked, whatever the limits.
+    private static bool MayFallShort(ControlPlan plan) => plan.HasLimits || !plan.Law.Usage.IsContinuous;
 }

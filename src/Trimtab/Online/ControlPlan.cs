@@ -99,7 +99,7 @@ internal sealed class ControlPlan
         return new ControlPlan(scenario, new LoopModel(scenario, model, constraints), constraints, isContinuous);
     }
 
-    public double SettingOf(Symbol setting) => Settings[Loop.Settings.ToList().IndexOf(setting.Name)];
+    public double SettingOf(Symbol setting) => Settings[Loop.IndexOf(setting)];
 
     /// <summary>M at a time, a state and some parameters.</summary>
     public double[][] MassAt(double t, double[] state, double[] parameters)

@@ -37,6 +37,9 @@ internal sealed class LoopModel
     /// <summary>The references of all states, then each derivative up to the plant's order. Null if the caller supplies them.</summary>
     public Expr[]? Reference { get; }
 
+    /// <summary>Where a setting stands in <see cref="Settings"/>.</summary>
+    public int IndexOf(Symbol setting) => Settings.ToList().IndexOf(setting.Name);
+
     /// <summary>The value that a scenario gives one of the <see cref="Settings"/>.</summary>
     public static double ValueOf(string setting, Scenario scenario) =>
         (setting.Split('.') is [_, string state] ? scenario.Reference[state] : scenario.Define[setting]).Number!.Value;

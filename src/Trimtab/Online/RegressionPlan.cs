@@ -21,9 +21,8 @@ internal sealed class RegressionPlan
     {
         Model = model;
         given = [.. log.Signals.Keys];
-        Symbol[] used = [.. Expr.Symbols(model.Equations.SelectMany(e => new[] { e.Left, e.Right })).Where(symbol => symbol.Kind == SymbolKind.Signal)];
-        Channels = channels ?? [.. used.Select(SourceOf).Distinct()];
-        IsStatic = used.All(symbol => SourceOf(symbol) == symbol);
+        Channels = channels ?? [.. model.SignalSymbols.Select(SourceOf).Distinct()];
+        IsStatic = model.SignalSymbols.All(symbol => SourceOf(symbol) == symbol);
         Guard.KnownNames(given, [.. model.Signals.SelectMany(s => Enumerable.Range(0, 3).Select(order => Symbol.Signal(s.Name, order).ToString()))], "log.signals", "signals and their derivatives");
         Guard.KnownNames(log.Held, ChannelNames, "log.held", "measured signals");
         IsHeld = [.. ChannelNames.Select(name => log.Held.Contains(name))];

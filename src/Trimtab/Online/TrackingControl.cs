@@ -40,7 +40,7 @@ internal sealed class TrackingControl(Tuning<ControlPlan> tuning)
         using IEnumerator<Real> value = values.GetEnumerator();
         foreach (Symbol symbol in symbols.TakeWhile(_ => value.MoveNext()))
             bound[symbol] = value.Current;
-        return new Expressions(symbol => symbol.Kind == SymbolKind.Setting ? settings[Loop.Settings.ToList().IndexOf(symbol.Name)] : bound[symbol]);
+        return new Expressions(symbol => symbol.Kind == SymbolKind.Setting ? settings[Loop.IndexOf(symbol)] : bound[symbol]);
     }
 
     /// <summary>The scenario's reference and its derivatives.</summary>

@@ -42,6 +42,9 @@ internal static class Spelling
     /// <summary>A number for people to read: six digits, whatever the locale.</summary>
     public static string Number(double value) => value.ToString("g6", CultureInfo.InvariantCulture);
 
+    /// <summary>The nearest number with so many significant digits.</summary>
+    public static double Round(double value, int digits) => double.Parse(value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
     // Edit distance in which swapping two neighbours counts once.
     private static int Distance(string a, string b)
     {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Trimtab.Numerics;
 using Trimtab.Online;
 using Trimtab.Scenarios;
@@ -56,5 +55,5 @@ internal sealed class GainAdvice
         ];
     }
 
-    private static string Round(double value) => Spelling.Number(double.Parse(value.ToString("g2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+    private static string Round(double value) => Spelling.Number(Spelling.Round(value, 2));
 }

@@ -9,6 +9,9 @@ internal sealed class CellSplitter(char separator)
 
     private (int Start, int Length)[] cells = new (int, int)[16];
 
+    /// <summary>The separators that are tried, in order of preference.</summary>
+    public static IReadOnlyList<char> Separators { get; } = [',', '\t', ';', '|', Spaces];
+
     public int Count { get; private set; }
 
     public static string[] Split(string line, char separator)

@@ -6,8 +6,6 @@ namespace Trimtab.Files.Logs;
 /// <summary>A log in delimited text. The separator and the header are those under which the wanted columns hold values.</summary>
 internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
 {
-    private static readonly char[] Separators = [',', '\t', ';', '|', CellSplitter.Spaces];
-
     internal override LogReader Open(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
     {
         (char separator, TableLayout layout) = Detect(requests);
@@ -19,7 +17,7 @@ internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
     private (char Separator, TableLayout Layout) Detect(IReadOnlyList<ColumnRequest> requests)
     {
         List<(char Separator, TableLayout Layout)> options = [];
-        foreach (char separator in Separators)
+        foreach (char separator in CellSplitter.Separators)
         {
             options.AddRange(Layouts(separator, requests).Select(layout => (separator, layout)));
 
@@ -52,7 +50,7 @@ internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
         if (names.Length == usualCount || usualCount < 2 || (bare == line && separator != CellSplitter.Spaces))
             yield break;
 
-        string[][] others = [.. Separators.Select(other => CellSplitter.Split(bare, other)), WideGap().Split(bare.Trim()), GapBeforeName().Split(bare.Trim())];
+        string[][] others = [.. CellSplitter.Separators.Select(other => CellSplitter.Split(bare, other)), WideGap().Split(bare.Trim()), GapBeforeName().Split(bare.Trim())];
         foreach (string[] other in others.Where(other => other.Length == usualCount))
             yield return other;
     }

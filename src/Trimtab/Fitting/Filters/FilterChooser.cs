@@ -76,7 +76,7 @@ internal sealed class FilterChooser(FitModel model, double slowestStep)
 
         // Nonlinear terms of fast signals want a faster first stage, and those of noisy rates a slower one.
         double slowest = Math.Max(LeastStageRatio * cutoff, SlowestSettling(step, pieceRows));
-        FilterTrial? other = new[] { 2 * usual, usual / 2 }.Select(first => Wording.Round(first, 2))
+        FilterTrial? other = new[] { 2 * usual, usual / 2 }.Select(first => Spelling.Round(first, 2))
             .Where(first => first > usual ? first * step < 0.25 : first >= slowest)
             .Select(first => Try(chosen.Settings with { DerivativeCutoff = first })).MinBy(trial => trial.Residual);
         return other?.Residual < ClearlyBetter * chosen.Residual && chosen.Residual > FilterTrial.NoticeableResidual ? other : chosen;
@@ -104,13 +104,13 @@ internal sealed class FilterChooser(FitModel model, double slowestStep)
         FilterSettings At(double? cutoff) => new(
             step,
             cutoff,
-            plan.IsStatic || differences ? null : plan.DerivativeCutoff ?? Math.Max(cutoff!.Value, Wording.Round(Math.Clamp(StageRatio * cutoff.Value, lowest, highest), 2)),
+            plan.IsStatic || differences ? null : plan.DerivativeCutoff ?? Math.Max(cutoff!.Value, Spelling.Round(Math.Clamp(StageRatio * cutoff.Value, lowest, highest), 2)),
             differences);
 
         if (plan.IsStatic || plan.Cutoff is not null)
             return [At(plan.Cutoff)];
         double share = Math.Clamp(2 * FewestCycles / rows, HighestCutoffShare, HighestShareWhenShort), top = Math.Min(share / step, plan.DerivativeCutoff ?? double.MaxValue);
         int octaves = (int)Math.Max(0, Math.Log2(top * step * rows / FewestCycles));
-        return Enumerable.Range(0, octaves + 1).Select(octave => At(Wording.Round(top / Math.Pow(2, octave), 2)));
+        return Enumerable.Range(0, octaves + 1).Select(octave => At(Spelling.Round(top / Math.Pow(2, octave), 2)));
     }
 }

@@ -30,7 +30,7 @@ internal sealed class Assessment
         Constraints = judge.Judge();
         double[][] activeRows = [.. set.Constraints.SelectMany(judge.ActiveRows)];
         Parameters = [.. set.Names.Select((_, j) => Describe(j, free, [.. activeRows.Where(row => row[j] != 0)], online[j]))];
-        KnownCombinations = [.. fit.Identification.KnownCombinations().Select(c => $"{LinearText.Sum([.. c.Select(factor => Wording.Round(factor, Digits))], set.Names)} = {Value(c)}")];
+        KnownCombinations = [.. fit.Identification.KnownCombinations().Select(c => $"{LinearText.Sum([.. c.Select(factor => Spelling.Round(factor, Digits))], set.Names)} = {Value(c)}")];
 
         WarnOfWeakData();
         WarnOfStandstill(model.Switching);
