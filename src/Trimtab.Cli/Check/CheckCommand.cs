@@ -59,6 +59,8 @@ internal sealed class CheckCommand : ToolCommand
         json.Texts("inequalities", Inequalities(check));
         json.Texts("free_directions", check.FreeDirections);
         json.ByName("start", model.Parameters, check.Constraints.Start);
+        if (check.Control is { } control)
+            new ControllerCheck(control).WriteJson(json);
         if (check.AutomaticGain is { } gain)
             json.ByName("gain", model.Parameters, gain);
         if (check.Survey is { } survey)
@@ -76,6 +78,8 @@ internal sealed class CheckCommand : ToolCommand
         WriteEqualities(terminal, check);
         WriteSolution(terminal, check);
         WriteSectionIfAny(terminal, "Inequalities", [.. Inequalities(check)]);
+        if (check.Control is { } control)
+            new ControllerCheck(control).WriteSummary(terminal);
         WriteSurvey(terminal, check);
         WriteAutomaticGain(terminal, check);
     }
@@ -86,11 +90,9 @@ internal sealed class CheckCommand : ToolCommand
         var table = new Table().Add("parameters", $"{List(model.Parameters)}  ({check.FreeDirections.Count()} free)");
         if (model.States.Count > 0)
             table.Add("states", List(model.States));
-        if (check.Form is { } form)
+        if (check.Control is { } control)
         {
-            string order = form.Order == 1 ? "first" : "second";
-            table.Add("inputs", List(model.Inputs));
-            table.Add("controller", $"{Keyword.Of(check.Law)} law, {order}-order plant");
+            new ControllerCheck(control).AddTo(table);
         }
         else
         {
@@ -102,6 +104,8 @@ internal sealed class CheckCommand : ToolCommand
 
     private static void WriteRegressor(Terminal terminal, ScenarioCheck check)
     {
+        if (check.Model.Equations.Count == 0)
+            return;
         terminal.Section("Regressor: each equation as target = sum of parameter * term");
         foreach (var (i, row) in check.Affine.Regressor.Index())
         {

@@ -27,7 +27,7 @@ internal sealed class ControllerFeed : RowFeed
         : base(rows)
     {
         design = asWritten;
-        string[] rates = [.. design.Measured.Skip(design.States.Count)];
+        string[] rates = RatesOf(design);
         bool headerHasRates = rates.Any(rate => RowStream.Column(rate).Matches(rows.Header).Length > 0);
         if (rates.Length > 0 && !headerHasRates)
         {
@@ -64,7 +64,7 @@ internal sealed class ControllerFeed : RowFeed
     public static RowFeed Open(Scenario scenario, Func<IReadOnlyList<ColumnRequest>, RowStream> readHeader)
     {
         var design = ControllerDesign.From(scenario);
-        return new ControllerFeed(readHeader(Requests(design.States)), scenario, design);
+        return new ControllerFeed(readHeader(Requests([.. design.Measured.Except(RatesOf(design))])), scenario, design);
     }
 
     protected override (bool Learns, bool BeginsRun) Read()
@@ -87,6 +87,10 @@ internal sealed class ControllerFeed : RowFeed
     protected override StepStatus Step(double time) =>
         controller.Step(time, measured, reference, hasApplied ? applied : [], command);
 
+    // The measurements that a filter could find from the others.
+    private static string[] RatesOf(ControllerDesign design) =>
+        [.. design.Plan.Sample.Where(design.Plan.Loop.Signals.IsRate).Select(design.Plan.Loop.NameOf)];
+
     private static ColumnRequest[] Requests(IReadOnlyList<string> measured)
     {
         string[] names = ["t", .. measured];
@@ -96,7 +100,8 @@ internal sealed class ControllerFeed : RowFeed
 
     private int?[] FindReferences(bool scenarioHasReference)
     {
-        string[] names = ReferenceNames();
+        // x_ref, y_ref, x_ref', y_ref', …
+        string[] names = Array.ConvertAll(design.Plan.Loop.ReferenceSymbols, signal => signal.ColumnWith("_ref"));
         int?[] found = Array.ConvertAll(names, Optional);
         if (scenarioHasReference && found.All(column => column is null))
             return [];
@@ -121,18 +126,5 @@ internal sealed class ControllerFeed : RowFeed
             );
         }
         return found;
-    }
-
-    // x_ref, y_ref, x_ref', y_ref', …
-    private string[] ReferenceNames()
-    {
-        List<string> names = [];
-        for (int order = 0; order <= design.Order; order++)
-        {
-            string primes = new('\'', order);
-            foreach (string state in design.States)
-                names.Add($"{state}_ref{primes}");
-        }
-        return [.. names];
     }
 }

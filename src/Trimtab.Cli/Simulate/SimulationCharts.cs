@@ -1,5 +1,8 @@
 using Trimtab.Cli.Reports;
+using Trimtab.Control;
+using Trimtab.Loops;
 using Trimtab.Models;
+using Trimtab.Symbolic;
 
 namespace Trimtab.Cli.Simulate;
 
@@ -19,30 +22,69 @@ internal sealed class SimulationCharts(LawRun[] runs)
     private readonly SimulationResult own = runs[0].Result;
     private readonly Model model = runs[0].Result.Plan.Control.Loop.Model;
 
+    private SimulationPlan Plan => own.Plan;
+
+    private LawSignals Signals => Plan.Control.Loop.Signals;
+
     private bool ComparesParameters => runs.Length > 1 && model.Parameters.Count <= MostComparedParameters;
 
     // A rough count: a state has its value, its reference and an input; a parameter its true value and each run's
     // estimate; and a run about six measures.
-    private int CurveCount => 3 * model.States.Count + (1 + runs.Length) * model.Parameters.Count + 6 * runs.Length;
+    private int CurveCount =>
+        3 * (Plan.Plant.Shown.Length + Signals.States.Length)
+        + (1 + runs.Length) * model.Parameters.Count
+        + 6 * runs.Length;
 
     private int PointsPerCurve => Math.Clamp(PointsInReport / CurveCount, FewestPoints, Trace.DefaultPoints);
 
     public IEnumerable<Chart> All() =>
         [
             .. Tracking(),
-            TrackingError(),
+            .. ChartIf(Plan.HasReference, TrackingError),
+            .. OtherSignals(),
             .. Estimates(),
-            ParameterError(),
+            .. ChartIf(Plan.HasTruth, ParameterError),
             .. Inputs(),
             Excitation(),
             ConstraintViolation(),
-            Lyapunov(),
+            .. ChartIf(Plan.HasLyapunov, Lyapunov),
         ];
+
+    private static Chart[] ChartIf(bool exists, Func<Chart> chart) => exists ? [chart()] : [];
 
     private IEnumerable<Chart> Tracking()
     {
-        double[] Reference(int state) => own.Series($"{model.States[state]}_ref");
-        return Grouped("Tracking", "Each state, with its reference dashed.", model.States, Reference);
+        // A tracked signal that has no column of its own, such as the rate of an output, shows in the error alone.
+        Symbol[] shown = [.. Signals.Tracked.Intersect(Plan.Plant.Shown)];
+        double[] Reference(int signal) => own.Series(shown[signal].ColumnWith("_ref"));
+        return Grouped(
+            "Tracking",
+            "Each state, with its reference dashed.",
+            [.. shown.Select(signal => signal.ToString())],
+            Reference
+        );
+    }
+
+    private IEnumerable<Chart> OtherSignals()
+    {
+        bool IsOther(Symbol signal) =>
+            signal.Order == 0 && !Signals.Tracked.Contains(signal) && !model.InputSymbols.Contains(signal);
+        string[] Names(Symbol[] signals) => [.. signals.Where(IsOther).Select(signal => signal.Name)];
+        return
+        [
+            .. Grouped(
+                "Other signals",
+                "The plant's other states and outputs, and the signals from outside.",
+                Names(Plan.Plant.Shown),
+                target: null
+            ),
+            .. Grouped(
+                "Controller states",
+                "The states that the controller's own equations make.",
+                Names(Signals.States),
+                target: null
+            ),
+        ];
     }
 
     private Chart TrackingError()
@@ -61,9 +103,9 @@ internal sealed class SimulationCharts(LawRun[] runs)
             return model.Parameters.Select(ComparedEstimate);
         return Grouped(
             "Estimates",
-            "Each estimate, with its true value dashed. Equal estimates hide each other.",
+            $"Each estimate{(Plan.HasTruth ? ", with its true value dashed" : "")}. Equal estimates hide each other.",
             model.Parameters,
-            own.TrueSeries
+            TrueSeries
         );
     }
 
@@ -124,16 +166,27 @@ internal sealed class SimulationCharts(LawRun[] runs)
         return chart.Line("proved bound", Curve(own, shownBound), Chart.Neutral, Stroke.Dashed);
     }
 
-    private string WhyUnproved() =>
-        own.Plan.Review.Jump is null
+    private string WhyUnproved()
+    {
+        if (Plan.Control.Loop.ControlLaw is WrittenModel)
+            return "Nothing is proved of a written controller: V is the one that was given, with the update law's part added.";
+        if (!Plan.Plant.IsModel)
+            return "The proofs need a plant that is the model.";
+        return Plan.Review.Jump is null
             ? "The proofs need continuous time, constant true parameters that keep the constraints, "
                 + "no disturbance, and a law that has a proof with these settings."
             : "The reference or its rate jumps, and V jumps with it. Set controller.smoothing to filter the reference.";
+    }
+
+    private double[]? TrueSeries(int parameter) =>
+        Plan.Plant.Truth[parameter] is null ? null : own.TrueSeries(parameter);
 
     private Chart ComparedEstimate(string parameter, int index)
     {
         Chart chart = AddEachRun(new Chart($"Estimate of {parameter}"), run => run.Result.Series(parameter));
-        return chart.Line("true", Curve(own, own.TrueSeries(index)), Chart.Neutral, Stroke.Dashed);
+        return TrueSeries(index) is { } truth
+            ? chart.Line("true", Curve(own, truth), Chart.Neutral, Stroke.Dashed)
+            : chart;
     }
 
     private Chart AddEachRun(Chart chart, Func<LawRun, double[]> values)
@@ -148,7 +201,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
         string title,
         string caption,
         IReadOnlyList<string> names,
-        Func<int, double[]>? target
+        Func<int, double[]?>? target
     )
     {
         foreach (var group in names.Index().Chunk(CurvesInChart))
@@ -161,8 +214,8 @@ internal sealed class SimulationCharts(LawRun[] runs)
             };
             foreach (var (index, name) in group)
             {
-                if (target is not null)
-                    chart.Line(name, Curve(own, target(index)), index, Stroke.Dashed, inLegend: false);
+                if (target?.Invoke(index) is { } goal)
+                    chart.Line(name, Curve(own, goal), index, Stroke.Dashed, inLegend: false);
                 chart.Line(name, Curve(own, own.Series(name)), index);
             }
             yield return chart;

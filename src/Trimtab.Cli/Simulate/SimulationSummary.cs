@@ -17,20 +17,35 @@ internal sealed class SimulationSummary(LawRun[] runs)
     private string Sampling =>
         Plan.Timing.SampleTime is { } h ? $"sampled every {Table.Number(h)} s" : "continuous time";
 
-    public string Description => $"{runs[0].Name} law, {Table.Number(Plan.Timing.Duration)} s, {Sampling}";
+    private string Kind =>
+        Plan.Control.Loop.Tracking is null ? $"{Plan.Control.Loop.ControlLaw.Name} controller, " : "";
+
+    public string Description => $"{Kind}{runs[0].Name} law, {Table.Number(Plan.Timing.Duration)} s, {Sampling}";
 
     public Table Estimates()
     {
-        string[] headings = runs.Length == 1 ? ["estimate", "error"] : Array.ConvertAll(runs, run => run.Name);
-        var table = new Table(["parameter", "true", .. headings]);
+        bool showsError = runs.Length == 1 && Plan.HasTruth;
+        string[] IfAny(bool isShown, string cell) => isShown ? [cell] : [];
+        string[] headings = runs.Length == 1 ? ["estimate"] : Array.ConvertAll(runs, run => run.Name);
+        var table = new Table([
+            "parameter",
+            .. IfAny(Plan.HasTruth, "true"),
+            .. headings,
+            .. IfAny(showsError, "error"),
+        ]);
         double[] truth = FinalTruth;
         foreach (var (index, name) in runs[0].Result.Estimate.Keys.Index())
         {
             string[] estimates = Array.ConvertAll(runs, run => Table.Number(run.Result.Estimate[name]));
-            double error = runs[0].Result.Estimate[name] - truth[index];
-            string[] errorCell = runs.Length == 1 ? [Table.Number(error, ErrorDigits)] : [];
-            table.Add([name, Table.Number(truth[index]), .. estimates, .. errorCell]);
+            string error = Table.Number(runs[0].Result.Estimate[name] - truth[index], ErrorDigits);
+            table.Add([
+                name,
+                .. IfAny(Plan.HasTruth, Table.Number(truth[index])),
+                .. estimates,
+                .. IfAny(showsError, error),
+            ]);
         }
+
         return table;
     }
 
@@ -39,10 +54,18 @@ internal sealed class SimulationSummary(LawRun[] runs)
         var table = runs.Length == 1 ? new Table() : new Table(["measure", .. Array.ConvertAll(runs, run => run.Name)]);
         void Row(string label, Func<LawRun, double?> measure) =>
             table.Add([label, .. Array.ConvertAll(runs, run => Table.Number(measure(run), MeasureDigits))]);
-        Row("tracking error, final", run => run.Result.TrackingError);
-        Row("tracking error, RMS", run => run.Result.TrackingRms);
-        Row("parameter error, final", run => run.Result.ParameterError);
+        if (Plan.HasReference)
+        {
+            Row("tracking error, final", run => run.Result.TrackingError);
+            Row("tracking error, RMS", run => run.Result.TrackingRms);
+        }
+
+        if (Plan.HasTruth)
+            Row("parameter error, final", run => run.Result.ParameterError);
         Row("constraint violation, worst", run => run.WorstViolation);
+        Row("input, RMS", run => run.Result.InputRms);
+        Row("input, peak", run => run.Result.InputPeak);
+        Row("input variation a second", run => run.Result.InputVariation);
         if (Plan.Control.Limits.Any)
             Row("rows at an input limit (%)", run => 100 * run.Result.SaturatedShare);
         Row("excitation (0: too little), final", run => run.Result.Excitation);
@@ -81,6 +104,9 @@ internal sealed class SimulationSummary(LawRun[] runs)
         json.Number("parameter_error", result.ParameterError);
         json.Number("constraint_violation", run.WorstViolation);
         json.Number("excitation", result.Excitation);
+        json.Number("input_rms", result.InputRms);
+        json.Number("input_peak", result.InputPeak);
+        json.Number("input_variation", result.InputVariation);
         json.Number("saturated", result.SaturatedShare);
         json.Number("excited_at", result.ExcitedAt);
         json.Number("failed_at", result.FailedAt);

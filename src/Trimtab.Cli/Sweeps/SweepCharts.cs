@@ -20,14 +20,20 @@ internal static class SweepCharts
     private const int Vermilion = 1;
     private const int LightBlue = 5;
 
-    public static IEnumerable<Chart> OverTime(ErrorBands bands) =>
-        [
-            Percentiles("Tracking error", bands.Times, bands.TrackingError),
-            Percentiles("Parameter error", bands.Times, bands.ParameterError),
-        ];
+    public static IEnumerable<Chart> OverTime(ErrorBands bands, Sweep sweep)
+    {
+        if (sweep.Has(Measure.Named("tracking_error")))
+            yield return Percentiles("Tracking error", bands.Times, bands.TrackingError);
+        if (sweep.Has(Measure.Named("parameter_error")))
+            yield return Percentiles("Parameter error", bands.Times, bands.ParameterError);
+    }
 
     /// <summary>Each measure against one setting, and the failures if there were any.</summary>
-    public static IEnumerable<Chart> Against(VariedSetting setting, IReadOnlyList<SweepTrial> trials)
+    public static IEnumerable<Chart> Against(
+        VariedSetting setting,
+        IReadOnlyList<SweepTrial> trials,
+        Measure[] measures
+    )
     {
         // A setting whose values are words is drawn at x = 0, 1, 2, ….
         List<double> grid = [.. setting.Grid.Distinct()];
@@ -65,7 +71,7 @@ internal static class SweepCharts
 
         List<Chart> charts = [];
         if (good.Length > 0)
-            charts.AddRange(Measure.All.Select(MeasureChart));
+            charts.AddRange(measures.Select(MeasureChart));
         if (good.Length < trials.Count)
         {
             double[] percentFailed = Array.ConvertAll(groups, group => 100 * group.FailureRate);

@@ -10,6 +10,7 @@ internal sealed class SweepFindings
 {
     private const int Digits = 3;
     private const int MostPointsListed = 10;
+    private const string OldShards = "some shards were written before the input measures existed.";
 
     private static readonly double[] Levels = [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1];
     private static readonly string[] LevelNames = ["min", "p5", "p25", "median", "p75", "p95", "max"];
@@ -28,6 +29,11 @@ internal sealed class SweepFindings
     {
         this.rankBy = rankBy;
         all = new SweepSummary(trials);
+        Measures = [.. Measure.All.Where(measure => sweep.Has(measure) && all.Has(measure))];
+        if (!Measures.Contains(rankBy))
+            throw new TrimtabException(
+                $"--rank-by cannot take {rankBy.Name}: {OldShards} Run them again, or rank by another measure."
+            );
         Varied = VariedSetting.AllOf(sweep);
         grids = Array.FindAll(Varied, setting => setting.Grid.Count > 0);
         points = grids.Length == 0 ? [] : all.RankPoints(Array.ConvertAll(grids, setting => setting.Index), rankBy);
@@ -35,6 +41,14 @@ internal sealed class SweepFindings
     }
 
     public VariedSetting[] Varied { get; }
+
+    /// <summary>The measures that every successful trial has.</summary>
+    public Measure[] Measures { get; }
+
+    public IEnumerable<string> Warnings =>
+        Measure.OfInputs.All(Measures.Contains) || Trials.All(trial => double.IsNaN(trial.InputRms))
+            ? []
+            : [$"The input measures are left out of the summary: {OldShards}"];
 
     public IReadOnlyList<SweepTrial> Trials => all.Trials;
 
@@ -85,10 +99,10 @@ internal sealed class SweepFindings
         json.Number("failure_rate", summary.FailureRate);
     }
 
-    private static void WriteMeasures(Utf8JsonWriter json, Func<Measure, double> value)
+    private void WriteMeasures(Utf8JsonWriter json, Func<Measure, double> value)
     {
         foreach (var measure in Measure.All)
-            json.Number(measure.Name, value(measure));
+            json.Number(measure.Name, Measures.Contains(measure) ? value(measure) : double.NaN);
     }
 
     private static void WriteSettings(Utf8JsonWriter json, VariedSetting[] settings, SweepTrial trial) =>
@@ -106,7 +120,11 @@ internal sealed class SweepFindings
     private void WriteQuantiles(Utf8JsonWriter json)
     {
         foreach (var measure in Measure.All)
-            json.ByName(measure.Name, LevelNames, all.Quantiles(measure, Levels));
+            json.ByName(
+                measure.Name,
+                LevelNames,
+                Measures.Contains(measure) ? all.Quantiles(measure, Levels) : Array.ConvertAll(Levels, _ => double.NaN)
+            );
     }
 
     private void WritePoint(Utf8JsonWriter json, SweepSummary point)
@@ -126,7 +144,7 @@ internal sealed class SweepFindings
     private Table Quantiles()
     {
         var table = new Table("measure", "min", "5%", "median", "95%", "max");
-        foreach (var measure in Measure.All)
+        foreach (var measure in Measures)
         {
             double[] quantiles = all.Quantiles(measure, 0, 0.05, 0.5, 0.95, 1);
             table.Add([measure.Name, .. quantiles.Select(value => Table.Number(value, Digits))]);
@@ -136,8 +154,8 @@ internal sealed class SweepFindings
 
     private Table BestPoints()
     {
-        Measure second = Measure.Named(rankBy.Name == "tracking_rms" ? "parameter_error" : "tracking_rms");
-        Measure[] shown = [rankBy, second];
+        string[] seconds = ["tracking_rms", "parameter_error", "input_rms"];
+        Measure[] shown = [rankBy, .. seconds.Select(Measure.Named).Intersect(Measures).Except([rankBy]).Take(1)];
         var table = new Table([
             .. grids.Select(setting => setting.Key),
             "trials",

@@ -13,6 +13,14 @@ namespace Trimtab.Cli.Sweeps;
 /// </summary>
 internal abstract class TrialsCommand : ToolCommand
 {
+    private static readonly string[] RankingMeasures =
+    [
+        "tracking_rms",
+        "tracking_error",
+        "parameter_error",
+        .. Measure.OfInputs.Select(measure => measure.Name),
+    ];
+
     private readonly Argument<string> scenario;
     private readonly Option<string> csv;
     private readonly Option<string> report;
@@ -27,7 +35,7 @@ internal abstract class TrialsCommand : ToolCommand
         rankBy = AddOption<string>(
             "--rank-by",
             "measure",
-            "What makes settings best: tracking_rms (the default), tracking_error or parameter_error."
+            $"What makes settings best: {string.Join(", ", RankingMeasures)}. The first is the default."
         );
     }
 
@@ -37,14 +45,15 @@ internal abstract class TrialsCommand : ToolCommand
         NoteInputs(job);
         var csvFile = job.Output(csv);
         var reportFile = job.Output(report);
-        Measure measure = RankingMeasure(job.Value(rankBy) ?? "tracking_rms");
         var sweep = Sweep.From(file.Scenario);
+        Measure measure = RankingMeasure(job.Value(rankBy), sweep);
         var format = new TrialsCsv(sweep, SweepIdentity.Of(file));
 
         Batch batch = Obtain(job, sweep, format);
-        csvFile?.Write(writer => format.Write(writer, batch.Trials));
         var findings = new SweepFindings(sweep, batch.Trials, measure);
-        reportFile?.Write(Report(job, batch, findings).Write);
+        job.Warn(findings.Warnings);
+        csvFile?.Write(writer => format.Write(writer, batch.Trials));
+        reportFile?.Write(Report(job, sweep, batch, findings).Write);
         job.Print(
             json =>
             {
@@ -63,17 +72,18 @@ internal abstract class TrialsCommand : ToolCommand
     /// <summary>Runs the trials, or reads them.</summary>
     protected abstract Batch Obtain(Job job, Sweep sweep, TrialsCsv format);
 
-    private static Measure RankingMeasure(string name)
+    private static Measure RankingMeasure(string? name, Sweep sweep)
     {
-        string[] choices = ["tracking_rms", "tracking_error", "parameter_error"];
-        if (!choices.Contains(name))
-        {
-            throw new TrimtabException(
-                $"--rank-by does not know {Spelling.Quote(name)}.{Spelling.Suggest(name, choices)} "
-                    + $"Choose from {Spelling.List(choices)}."
-            );
-        }
-        return Measure.Named(name);
+        string[] choices = Array.FindAll(RankingMeasures, choice => sweep.Has(Measure.Named(choice)));
+        if (name is null || choices.Contains(name))
+            return Measure.Named(name ?? choices[0]);
+
+        string lack =
+            name == "parameter_error" ? "no parameter has a true value in plant.parameters" : "there is no [reference]";
+        string problem = RankingMeasures.Contains(name)
+            ? $"cannot take {name}, since {lack}."
+            : $"does not know {Spelling.Quote(name)}.{Spelling.Suggest(name, choices)}";
+        throw new TrimtabException($"--rank-by {problem} Choose from {Spelling.List(choices)}.");
     }
 
     private static void PrintSummary(Terminal terminal, string title, Batch batch, SweepFindings findings)
@@ -88,7 +98,7 @@ internal abstract class TrialsCommand : ToolCommand
         }
     }
 
-    private static HtmlReport Report(Job job, Batch batch, SweepFindings findings)
+    private static HtmlReport Report(Job job, Sweep sweep, Batch batch, SweepFindings findings)
     {
         var page = new HtmlReport(job.Title, $"Sweep: {findings.Tally}. {batch.Origin}").Warnings(job.Warnings);
         foreach (var (heading, table) in findings.Tables())
@@ -96,9 +106,10 @@ internal abstract class TrialsCommand : ToolCommand
         if (batch.Trials.Count > 0)
         {
             if (batch.Bands is not null)
-                page.Heading("Over time").Charts(SweepCharts.OverTime(batch.Bands));
+                page.Heading("Over time").Charts(SweepCharts.OverTime(batch.Bands, sweep));
             foreach (var setting in findings.Varied)
-                page.Heading($"Against {setting.Key}").Charts(SweepCharts.Against(setting, batch.Trials));
+                page.Heading($"Against {setting.Key}")
+                    .Charts(SweepCharts.Against(setting, batch.Trials, findings.Measures));
         }
         return page.Heading("Scenario").Code(job.ScenarioLines());
     }

@@ -15,35 +15,48 @@ internal sealed class TrialsCsv(Sweep sweep, uint identity)
 {
     private static readonly string[] Statuses = Array.ConvertAll(Enum.GetValues<TrialStatus>(), Keyword.Of);
 
+    private static readonly Measure[] FirstMeasures = [.. Measure.All.Except(Measure.OfInputs)];
+
     private readonly VariedSetting[] varied = VariedSetting.AllOf(sweep);
 
-    private string[] Header =>
+    // The columns that every release writes, but for the last. The input measures follow, so that these keep their places.
+    private string[] FirstColumns =>
         [
             "trial",
             .. sweep.Keys,
             "status",
-            .. Measure.All.Select(measure => measure.Name),
+            .. FirstMeasures.Select(measure => measure.Name),
             "excited_at",
             "failed_at",
             .. sweep.Parameters,
-            "sweep_id",
+        ];
+
+    // A parameter may have had a measure's name before the measure did, and keeps it. Columns are found in any case.
+    private string[] InputColumns =>
+        [
+            .. Measure.OfInputs.Select(measure =>
+                sweep.Parameters.Contains(measure.Name, StringComparer.OrdinalIgnoreCase)
+                    ? $"measure.{measure.Name}"
+                    : measure.Name
+            ),
         ];
 
     public void Write(TextWriter writer, IEnumerable<SweepTrial> trials)
     {
         var csv = new CsvWriter(writer);
-        csv.Texts(Header).EndRow();
+        csv.Texts([.. FirstColumns, .. InputColumns, "sweep_id"]).EndRow();
         foreach (var trial in trials)
         {
             csv.Number(trial.Number);
             foreach (var setting in varied)
                 csv.Text(setting.Exact(setting.Of(trial)));
             csv.Text(Statuses[(int)trial.Status]);
-            foreach (var measure in Measure.All)
+            foreach (var measure in FirstMeasures)
                 csv.Number(measure.Of(trial));
             csv.Number(trial.ExcitedAt ?? double.NaN)
                 .Number(trial.FailedAt ?? double.NaN)
                 .Numbers([.. trial.Estimate])
+                .Numbers([.. Measure.OfInputs.Select(measure => measure.Of(trial))])
                 .Number(identity)
                 .EndRow();
         }
@@ -56,9 +69,12 @@ internal sealed class TrialsCsv(Sweep sweep, uint identity)
     {
         const string Remedy =
             "Merge only files that 'trimtab sweep --csv' wrote for this scenario, with the same --set options.";
-        ColumnRequest[] requests = Array.ConvertAll(Header, name => RowStream.Column(name, Remedy));
+        ColumnRequest[] Request(string[] names) => Array.ConvertAll(names, name => RowStream.Column(name, Remedy));
+        ColumnRequest[] requests = Request([.. FirstColumns, "sweep_id"]);
         using var stream = InputFile.Open(path);
         var rows = new RowStream(stream, path, requests);
+        if (InputColumns.Any(rows.Header.Contains))
+            requests = [.. requests, .. Request(InputColumns)];
         int[] columns = ColumnRequest.FindAll(requests, rows.Header, path);
         while (rows.Next())
         {
@@ -100,14 +116,19 @@ internal sealed class TrialsCsv(Sweep sweep, uint identity)
             Excitation: row.Measures[4],
             row.ExcitedAt,
             row.FailedAt
-        );
+        )
+        {
+            Input = row.Inputs is [var rms, var peak, var variation]
+                ? new(rms, peak, variation)
+                : InputMeasures.Unknown,
+        };
 
         // Having a problem is what marks a trial as invalid. The CSV does not keep its text.
         string? problem = row.Status == TrialStatus.Invalid ? "" : null;
         return new((int)row.Number, row.Values, outcome, problem);
     }
 
-    // Takes the cells in the order of Header.
+    // Takes the cells in the order in which they were asked for.
     private Row ReadCells(RowStream rows, int[] columns)
     {
         int next = 0;
@@ -123,12 +144,13 @@ internal sealed class TrialsCsv(Sweep sweep, uint identity)
         double[] values = Array.ConvertAll(varied, NextValue);
         string statusWord = rows.Text(NextColumn()).ToString().ToLowerInvariant();
         var status = (TrialStatus)Array.IndexOf(Statuses, statusWord);
-        double[] measures = [.. Measure.All.Select(_ => NextOrNaN())];
+        double[] measures = [.. FirstMeasures.Select(_ => NextOrNaN())];
         double? excitedAt = rows.OptionalNumber(NextColumn());
         double? failedAt = rows.OptionalNumber(NextColumn());
         double[] estimate = [.. sweep.Parameters.Select(_ => NextOrNaN())];
         double sweepId = rows.Number(NextColumn());
-        return new(number, values, status, measures, excitedAt, failedAt, estimate, sweepId);
+        double[] inputs = next < columns.Length ? [.. Measure.OfInputs.Select(_ => NextOrNaN())] : [];
+        return new(number, values, status, measures, excitedAt, failedAt, estimate, sweepId, inputs);
     }
 
     // Why this sweep cannot have written the row, or null if it can.
@@ -143,10 +165,26 @@ internal sealed class TrialsCsv(Sweep sweep, uint identity)
             if (setting.HasWords && !setting.Grid.Contains(row.Values[setting.Index]))
                 return $"its {setting.Key} is not on the grid";
         }
-        return row.FitsStatus() ? null : "its values do not fit its status";
+        return FitsStatus(row) ? null : "its values do not fit its status";
     }
 
-    // A row as it was read, before any check. Measures are in the order of Measure.All.
+    private bool FitsStatus(Row row)
+    {
+        double[] results =
+        [
+            .. row.Measures.Where((_, k) => sweep.Has(FirstMeasures[k])),
+            .. row.Inputs,
+            .. row.Estimate,
+        ];
+        return row.Status switch
+        {
+            TrialStatus.Ok => row.FailedAt is null && results.Concat(row.Values).All(double.IsFinite),
+            TrialStatus.Diverged => row.FailedAt is not null,
+            _ => row.FailedAt is null && results.All(double.IsNaN),
+        };
+    }
+
+    // A row as it was read, before any check. Inputs is empty if the file has no input measures.
     private readonly record struct Row(
         double Number,
         double[] Values,
@@ -155,15 +193,7 @@ internal sealed class TrialsCsv(Sweep sweep, uint identity)
         double? ExcitedAt,
         double? FailedAt,
         double[] Estimate,
-        double SweepId
-    )
-    {
-        public bool FitsStatus() =>
-            Status switch
-            {
-                TrialStatus.Ok => FailedAt is null && Measures.Concat(Estimate).Concat(Values).All(double.IsFinite),
-                TrialStatus.Diverged => FailedAt is not null,
-                _ => FailedAt is null,
-            };
-    }
+        double SweepId,
+        double[] Inputs
+    );
 }

@@ -72,7 +72,14 @@ internal static class Diagnosis
     {
         ControlPlan control = plan.Control;
         yield return FirstRemedy(plan, isStiff);
-        if (Model.HasParameter(control.Form.Mass.SelectMany(row => row)) && control.Law.Space.Region.IsEverything)
+        if (!plan.Plant.IsModel)
+            yield return "The plant is not the model, and lag, delay or unmodelled terms can make the estimates drift until the loop is unstable. "
+                + "Lower law.gain, bound the parameters in model.constraints, or set law.sigma or law.dead_zone.";
+        if (
+            control.Loop.Tracking is { Form: var form }
+            && Model.HasParameter(form.Mass.SelectMany(row => row))
+            && control.Law.Space.Region.IsEverything
+        )
             yield return "A lower bound on each mass or inertia, such as m >= 0.001, "
                 + "keeps its estimate from going negative.";
         if (control.Limits.Any)
@@ -85,8 +92,9 @@ internal static class Diagnosis
 
     private static string FirstRemedy(SimulationPlan plan, bool isStiff)
     {
+        string feedback = plan.Control.ControlLaw.FeedbackSetting;
         if (plan.Control.SampleTime is not null)
-            return SampledRemedy(plan.Review);
+            return SampledRemedy(plan.Review, feedback);
         if (plan.Timing.Step is not null)
         {
             return "Lower simulation.step or use the adaptive method, "
@@ -94,20 +102,22 @@ internal static class Diagnosis
         }
         if (isStiff)
         {
-            return "Lower law.gain, history.gain or controller.gain, "
+            return $"Lower law.gain, history.gain or {feedback}, "
                 + "or set controller.sample_time: a sampled step takes any history gain.";
         }
-        return "Raise controller.gain or law.gain, or start nearer the reference.";
+        return plan.Plant.IsModel
+            ? $"Raise {feedback} or law.gain, or start nearer the reference."
+            : $"Check that {feedback} suits this plant.";
     }
 
     // Feedback that only rings comes after adaptation, which is then the likelier cause.
-    private static string SampledRemedy(ControllerReview review)
+    private static string SampledRemedy(ControllerReview review, string feedback)
     {
-        string[] onFeedback = [.. review.Feedback.Warnings()];
-        if (review.Feedback.IsUnstable)
+        string[] onFeedback = [.. review.Feedback?.Warnings() ?? []];
+        if (review.Feedback is { IsUnstable: true })
             return onFeedback[0];
         return review
             .OnFastAdaptation.Concat(onFeedback)
-            .FirstOrDefault("Lower law.gain or controller.sample_time, or raise controller.gain.");
+            .FirstOrDefault($"Lower law.gain or controller.sample_time, or raise {feedback}.");
     }
 }

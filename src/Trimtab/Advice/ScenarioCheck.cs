@@ -32,8 +32,8 @@ internal sealed class ScenarioCheck
 
     public LawKind Law => law.Kind;
 
-    /// <summary>The plant as the controller sees it, or null for an estimator.</summary>
-    public PlantForm? Form { get; private init; }
+    /// <summary>Null for an estimator.</summary>
+    public ControlPlan? Control { get; private init; }
 
     /// <summary>What the reference can and cannot excite, or null if there is no reference.</summary>
     public ReferenceSurvey? Survey { get; private init; }
@@ -80,7 +80,7 @@ internal sealed class ScenarioCheck
 
         var control = ControlPlan.From(scenario, isContinuous: false);
         double? duration = null;
-        if (control.Loop.Reference is not null)
+        if (control.HasFixedReference)
             duration = Guard.Positive(scenario.Simulation.Duration, "simulation.duration");
         var review = ControllerReview.WithoutPlant(control, duration);
         return OfController(control, review, review.Warnings);
@@ -110,7 +110,9 @@ internal sealed class ScenarioCheck
     }
 
     private static bool CanBeSimulated(Scenario scenario) =>
-        scenario.Plant.Parameters.Count > 0 && scenario.Reference.Count > 0 && scenario.Simulation.Duration is not null;
+        scenario.Plant.Parameters.Count + scenario.Plant.Equations.Count > 0
+        && (scenario.Reference.Count > 0 || !LoopModel.TakesReference(scenario.Controller!))
+        && scenario.Simulation.Duration is not null;
 
     private static SimulationPlan? TrySimulation(Scenario scenario, ControlPlan control)
     {
@@ -131,9 +133,9 @@ internal sealed class ScenarioCheck
         ControllerReview review,
         IEnumerable<string> warnings
     ) =>
-        new(control.Form.Affine, control.Law, [.. warnings.Distinct()])
+        new(new AffineModel(control.Loop.Model), control.Law, [.. warnings.Distinct()])
         {
-            Form = control.Form,
+            Control = control,
             Survey = review.Survey,
             AutomaticGain = control.AutomaticGain?.Gains,
         };

@@ -1,6 +1,7 @@
 using Trimtab.Constraints;
 using Trimtab.Loops;
 using Trimtab.Messages;
+using Trimtab.Symbolic;
 
 namespace Trimtab.Advice;
 
@@ -18,13 +19,13 @@ internal static class SimulationWarnings
                 + "and the stability proofs do not hold.";
         }
 
-        int n = plan.Control.Form.StateCount;
-        if (plan.Control.Measured.Count == n)
-            yield break;
-        string[] exactRates =
-        [
-            .. plan.Plant.Measured.Skip(n).Where((_, i) => plan.Noise[i] > 0 && plan.Noise[n + i] == 0),
-        ];
+        Symbol[] sample = plan.Control.Sample;
+        bool IsExactRate(Symbol signal, int i) =>
+            signal.Order == 1
+            && plan.Noise[i] == 0
+            && sample.IndexOf(signal.Derivative(-1)) is >= 0 and int state
+            && plan.Noise[state] > 0;
+        string[] exactRates = [.. sample.Where(IsExactRate).Select(plan.Control.Loop.NameOf)];
         if (exactRates.Length > 0)
         {
             yield return $"The controller is given {Spelling.List(exactRates)} without noise, "

@@ -83,6 +83,9 @@ internal sealed class Coordinates
         return theta;
     }
 
+    /// <summary>F·ż: the rate of θ.</summary>
+    public Real[] Velocity(Vec rate) => basis.Times(rate.Read());
+
     /// <summary>The starting value of a parameter.</summary>
     public Real StartOf(Subscript parameter) => origin[parameter];
 

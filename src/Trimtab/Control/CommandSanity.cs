@@ -35,6 +35,7 @@ internal sealed class CommandSanity
     private const double LongestPause = 1e5;
     private const double PauseRateAtLargeError = 0.1;
 
+    private readonly bool hasOwnReference;
     private readonly Var commandScale;
     private readonly Var errorScale;
     private readonly Var referencePeak;
@@ -50,8 +51,13 @@ internal sealed class CommandSanity
     private readonly Var pause;
     private readonly Var pauseLeft;
 
-    public CommandSanity()
+    /// <param name="hasOwnReference">
+    /// Whether the control law makes the reference itself. That starts on the plant and creeps away from 0, so its size is
+    /// no scale for what the plant may do.
+    /// </param>
+    public CommandSanity(bool hasOwnReference)
     {
+        this.hasOwnReference = hasOwnReference;
         var state = new StateOwner("sanity");
         commandScale = state.Variable("command_scale");
         errorScale = state.Variable("error_scale");
@@ -70,7 +76,7 @@ internal sealed class CommandSanity
     /// <summary>Whether the error is still far above its scale, after a true jump or a fall.</summary>
     public Flag IsRecovering => jumpError.IsSet;
 
-    private Real Floor => Select(referencePeak.Value > ZeroReference, 0, 1);
+    private Real Floor => hasOwnReference ? 1 : Select(referencePeak.Value > ZeroReference, 0, 1);
 
     /// <summary>Takes in a sample's sizes.</summary>
     /// <param name="reference">The size of the reference.</param>

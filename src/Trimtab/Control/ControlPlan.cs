@@ -1,6 +1,7 @@
 using Trimtab.Constraints;
 using Trimtab.Laws;
 using Trimtab.Learning;
+using Trimtab.Messages;
 using Trimtab.Models;
 using Trimtab.Numerics;
 using Trimtab.Signals;
@@ -11,7 +12,10 @@ namespace Trimtab.Control;
 /// <summary>All that a controller is built from, checked. It holds nothing of the plant's true parameters.</summary>
 internal sealed class ControlPlan
 {
+    private readonly ConstraintSet constraints;
+    private readonly Scenario scenario;
     private IReadOnlyList<string>? warnings;
+    private double[]? pointValues;
     private double[][]? fullGain;
 
     /// <param name="scenario">The settings.</param>
@@ -28,17 +32,21 @@ internal sealed class ControlPlan
     )
     {
         Loop = loop;
+        this.scenario = scenario;
+        this.constraints = constraints;
         ControllerSettings settings = scenario.Controller
             ?? throw new TrimtabException(
                 "There is no [controller] section. Add one with a feedback gain, such as gain = 10.",
                 "controller"
             );
-        ControlLaw = loop.ControlLaw.Plan(settings);
+        VariedValues = loop.VariedValues(scenario);
+        ControlLaw = loop.ControlLaw.Plan(new TrialSettings(loop, settings, constraints, VariedValues));
         ControllerKeys.Section.Check(settings);
         SampleTime = settings.SampleTime;
         RateCutoff = settings.Cutoff;
-        Smoothing = settings.Smoothing;
-        FiltersRates = Form.Order == 2 && settings.Rates == RateSource.Filter;
+        Smoothing = loop.Tracking is null ? null : settings.Smoothing;
+        Sample = settings.Rates == RateSource.Filter ? WithoutRates(loop.Signals) : loop.Signals.Read;
+        Measured = Array.ConvertAll(Sample, loop.NameOf);
         if (FiltersRates && isContinuous)
             throw new TrimtabException(
                 "controller.rates = \"filter\" works on samples. Set controller.sample_time.",
@@ -47,11 +55,10 @@ internal sealed class ControlPlan
 
         Limits = new InputLimitsPlan(settings, loop.Model.Inputs);
         Sensors = new SensorPlan(scenario, loop.Model, [.. Measured, .. loop.Model.Inputs]);
-        VariedValues = loop.VariedValues(scenario);
 
         // The model has weights too, but a sweep can vary them.
-        double[] weights = Model.ReadWeights(scenario.Model, Form.EquationCount);
-        Weights = Array.ConvertAll(Form.EquationOfRow, equation => weights[equation]);
+        double[] weights = Model.ReadWeights(scenario.Model, loop.Model.AsWritten.Equations.Count);
+        Weights = Array.ConvertAll(loop.ControlLaw.Equations?.EquationOfRow ?? [], equation => weights[equation]);
         if (scenario.Law.Gain == Gain.Auto)
         {
             AutomaticGain = AutomaticGain.Of(this, constraints);
@@ -60,13 +67,25 @@ internal sealed class ControlPlan
             scenario = InNumbers(scenario, AutomaticGain);
         }
 
-        var usage = new Usage(InLoop: true, isContinuous, Form.EquationCount);
+        var usage = new Usage(InLoop: true, isContinuous, Weights.Length);
         Law = new LawPlan(scenario, constraints, usage, SampleTime, ControlLaw.LeastFeedback, basis);
+        ControlLaw.CheckUpdateLaw(this);
     }
 
     public LoopModel Loop { get; }
 
-    public PlantForm Form => Loop.Form;
+    /// <summary>The plant of a tracking controller. No other has one.</summary>
+    public PlantForm Form => Loop.Tracking!.Form;
+
+    /// <summary>Whether this is a tracking controller whose reference is a function of time alone.</summary>
+    public bool HasFixedReference => Loop.Tracking?.FixedReference is not null;
+
+    /// <summary>That reference, ready to be evaluated at set-up.</summary>
+    public ReferenceModel ReferenceModel => Loop.Tracking!.FixedReference!.Value;
+
+    /// <summary>What its points end with: the <see cref="VariedValues"/>, and the starting estimate if the input gain is unknown.</summary>
+    public double[] PointValues =>
+        pointValues ??= Loop.Tracking!.Gain.IsKnown ? VariedValues : [.. VariedValues, .. constraints.Start];
 
     public IControlLawPlan ControlLaw { get; }
 
@@ -83,8 +102,8 @@ internal sealed class ControlPlan
 
     public double? SampleTime { get; }
 
-    /// <summary>Whether a filter finds a second-order plant's rates.</summary>
-    public bool FiltersRates { get; }
+    /// <summary>Whether a filter finds the rates of the plant's states.</summary>
+    public bool FiltersRates => Sample.Length < Loop.Signals.Read.Length;
 
     /// <summary>That filter's cutoff in Hz, or null to follow the sample rate.</summary>
     public double? RateCutoff { get; }
@@ -92,7 +111,7 @@ internal sealed class ControlPlan
     /// <inheritdoc cref="LoopModel.VariedValues"/>
     public double[] VariedValues { get; }
 
-    /// <summary>The weight of each of the form's rows.</summary>
+    /// <summary>The weight of each row of <see cref="IControlLawModel.Equations"/>.</summary>
     public double[] Weights { get; }
 
     /// <summary>What <c>law.gain = "auto"</c> came to, or null if the gain is in numbers.</summary>
@@ -107,17 +126,29 @@ internal sealed class ControlPlan
 
     /// <summary>Those of the <see cref="Warnings"/> that need no review of the gains or of the reference.</summary>
     public IEnumerable<string> SettingWarnings =>
-        [.. Loop.Model.Warnings, .. Law.Warnings, .. MassWarnings(), .. AutomaticGain?.Warnings ?? []];
+        [
+            .. Loop.Model.WarningsOfUnused(UsedSymbols),
+            .. IdleKeyWarnings(),
+            .. UndeclaredSignalWarnings(),
+            .. Law.Warnings,
+            .. MassWarnings(),
+            .. AutomaticGain?.Warnings ?? [],
+        ];
 
-    /// <summary>The names of what a step is given: the states, then their rates unless a filter finds them.</summary>
-    public IReadOnlyList<string> Measured =>
-        [.. (FiltersRates ? Form.Derivatives(0) : Form.Measured).Select(symbol => symbol.ToString())];
+    /// <summary>What a step is given: the signals that the control law reads, but for any rates that a filter finds.</summary>
+    public Symbol[] Sample { get; }
+
+    /// <summary>The user's names for those.</summary>
+    public IReadOnlyList<string> Measured { get; }
+
+    private IEnumerable<Symbol> UsedSymbols =>
+        Loop.Model.Equations.SelectMany(equation => equation.Symbols).Concat(Loop.ControlLaw.OwnSymbols);
 
     public static ControlPlan From(Scenario scenario, bool isContinuous)
     {
-        var affine = new AffineModel(Model.From(scenario));
+        Model model = LoopModel.ReadModel(scenario);
         var constraints = ConstraintSet.From(scenario);
-        return new ControlPlan(scenario, new LoopModel(scenario, affine, constraints), constraints, isContinuous);
+        return new ControlPlan(scenario, new LoopModel(scenario, model, constraints), constraints, isContinuous);
     }
 
     /// <summary>The value of a symbol that a sweep varies.</summary>
@@ -134,6 +165,19 @@ internal sealed class ControlPlan
 
         double ValueOf(Symbol symbol) => symbol.Kind == SymbolKind.Setting ? ValueOfVaried(symbol) : values[symbol];
         return Dense.Matrix(Form.StateCount, Form.StateCount, (i, j) => Form.Mass[i][j].Evaluate(ValueOf));
+    }
+
+    private static Symbol[] WithoutRates(LawSignals signals)
+    {
+        if (Array.Find(signals.Read, signal => signals.IsRate(signal) && signal.Order > 1) is { } higher)
+        {
+            throw new TrimtabException(
+                $"controller.rates = \"filter\" finds only first derivatives, and the controller reads {higher}. Measure the rates, or write an observer in controller.equations.",
+                "controller.rates"
+            );
+        }
+
+        return Array.FindAll(signals.Read, signal => !signals.IsRate(signal));
     }
 
     private static Scenario InNumbers(Scenario scenario, AutomaticGain automatic)
@@ -175,9 +219,45 @@ internal sealed class ControlPlan
         return gain;
     }
 
+    private IEnumerable<string> IdleKeyWarnings()
+    {
+        List<string> idle =
+        [
+            .. ControllerKeys
+                .Given(scenario.Controller!)
+                .Except(Loop.ControlLaw.Keys)
+                .Select(key => $"controller.{key}"),
+        ];
+        if (Loop.ControlLaw is FollowingModel && scenario.Reference.Count > 0)
+            idle.Add("[reference]");
+        if (idle.Count > 0)
+            yield return $"The {Loop.ControlLaw.Name} controller does not read {Spelling.List(idle)}. Remove that, or change the kind of controller.";
+    }
+
+    // A misspelt name is taken for such a signal. With no model, every signal is one that is read.
+    private IEnumerable<string> UndeclaredSignalWarnings()
+    {
+        if (Loop.Model.Equations.Count == 0 || scenario.Plant.Equations.Count > 0)
+            yield break;
+        foreach (
+            string name in Loop
+                .Signals.Outside.Select(signal => signal.Name)
+                .Distinct()
+                .Except(scenario.Plant.Signals.Keys)
+        )
+        {
+            yield return $"'{name}' is not a state, an input, a parameter or a definition, so it is read at each step as a signal from outside."
+                + Spelling.Suggest(
+                    name,
+                    [.. Loop.Model.Parameters, .. Loop.Model.States, .. Loop.Model.Inputs, .. scenario.Define.Keys]
+                )
+                + " If it is one, name it in plant.signals.";
+        }
+    }
+
     private IEnumerable<string> MassWarnings()
     {
-        if (Form.IsExplicitFirstOrder)
+        if (Loop.Tracking is null || Form.IsExplicit)
             yield break;
         double[][] mass = StartingMass(new double[Form.Measured.Count], Law.Space.Origin);
         for (int i = 0; i < mass.Length; i++)

@@ -20,6 +20,19 @@ internal sealed class InputLimits(PlanReader<InputLimitsPlan> plan)
     /// <summary>Whether any input is at a limit.</summary>
     public Flag AreReached(Real[] input) => AnyLimited(i => IsReached(i, input[i]));
 
+    /// <summary>The rates of inputs that are states, with none that would carry one further past a limit.</summary>
+    public Real[] StopAtLimits(Real[] input, Real[] rates)
+    {
+        Real Stopped(int i)
+        {
+            Flag pushesBelow = hasLow[i] ? (input[i] <= lows[i]) & (rates[i] < 0) : false;
+            Flag pushesAbove = hasHigh[i] ? (input[i] >= highs[i]) & (rates[i] > 0) : false;
+            return Select(pushesBelow | pushesAbove, 0, rates[i]);
+        }
+
+        return Each(input.Length, Stopped);
+    }
+
     // Exported C has no literal for infinity. The 0 in its place is never read.
     private static double[] WithoutInfinities(double[] ends) =>
         Array.ConvertAll(ends, end => double.IsFinite(end) ? end : 0);

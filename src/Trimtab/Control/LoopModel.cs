@@ -1,67 +1,81 @@
 using Trimtab.Constraints;
-using Trimtab.Messages;
 using Trimtab.Models;
 using Trimtab.Symbolic;
 
 namespace Trimtab.Control;
 
 /// <summary>
-/// The symbolic half of a controller: its model of the plant, the reference and the control law. The trials of a sweep
-/// share one.
+/// The symbolic half of a controller: its model of the plant, and its control law. The trials of a sweep share one.
 /// </summary>
 internal sealed class LoopModel
 {
     private readonly List<string> varied;
-    private ReferenceModel? referenceModel;
 
-    /// <param name="scenario">Supplies the reference.</param>
-    /// <param name="affine">The equations.</param>
+    /// <param name="scenario">The settings.</param>
+    /// <param name="model">From <see cref="ReadModel"/>, or one whose regressor the caller computes.</param>
     /// <param name="constraints">What is known about the parameters.</param>
     /// <param name="varied">What a sweep varies among the definitions (by name) and the references (by key).</param>
     /// <param name="supplied">The entries of a regressor that the caller computes.</param>
     public LoopModel(
         Scenario scenario,
-        AffineModel affine,
+        Model model,
         ConstraintSet constraints,
         IReadOnlyList<string>? varied = null,
         IReadOnlyList<Symbol>? supplied = null
     )
     {
         this.varied = [.. varied ?? []];
+        Model = model;
         Supplied = supplied ?? [];
-
-        var points = new GenericPoints(affine.Model, symbol => ValueOf(symbol.Name, scenario));
-        double[] ones = [.. affine.Model.Parameters.Select(_ => 1.0)];
-        var known = new ParameterFacts(
-            constraints.Affine.Reduction,
-            constraints.Start,
-            new(() => constraints.Nearest(ones))
-        );
-        Form = PlantAnalysis.Analyse(affine, points, known, Supplied);
-        ControlLaw = new TrackingModel(Form, Supplied);
-        if (scenario.Reference.Count > 0)
-            Reference = ReadReference(scenario);
+        var affine = new AffineModel(model);
+        var points = new GenericPoints(model, symbol => ValueOf(symbol.Name, scenario));
+        ControllerSettings settings = scenario.Controller ?? new();
+        if (IsWritten(settings))
+            ControlLaw = new WrittenModel(scenario, affine, points, this.varied);
+        else if (settings.Kind == ControllerKind.Tracking)
+            ControlLaw = new TrackingModel(scenario, affine, points, constraints, this.varied, Supplied);
+        else
+            ControlLaw = new FollowingModel(settings, affine, points);
+        Arguments = [.. Signals.Read, .. Supplied];
     }
 
-    public PlantForm Form { get; }
-
-    public Model Model => Form.Model;
+    public Model Model { get; }
 
     public IControlLawModel ControlLaw { get; }
+
+    /// <summary>The control law if it is the tracking one, which alone is given a reference.</summary>
+    public TrackingModel? Tracking => ControlLaw as TrackingModel;
+
+    public LawSignals Signals => ControlLaw.Signals;
 
     /// <summary>The signals that stand for a regressor that the caller computes.</summary>
     public IReadOnlyList<Symbol> Supplied { get; }
 
-    /// <summary>
-    /// The references of all states, then each derivative up to the plant's order. Null if the caller supplies them.
-    /// </summary>
-    public Expr[]? Reference { get; }
+    /// <summary>The signals that the control law reads, and then the <see cref="Supplied"/>.</summary>
+    public Symbol[] Arguments { get; }
 
-    /// <summary>The <see cref="Reference"/>, which must exist, made ready to be evaluated at set-up.</summary>
-    public ReferenceModel ReferenceModel => referenceModel ??= new ReferenceModel(this);
+    /// <summary>What a caller's reference holds: the states, then each of their derivatives. Only the tracking controller takes one.</summary>
+    public Symbol[] ReferenceSymbols =>
+        Tracking is { Form: var form } ? [.. Enumerable.Range(0, form.Order + 1).SelectMany(form.Derivatives)] : [];
 
-    /// <summary>The gain that was chosen last, which the next trial of a sweep may be able to use again.</summary>
-    public AutomaticGain? LastAutomaticGain { get; set; }
+    /// <summary>A scenario's model, in the form that its kind of controller takes.</summary>
+    /// <inheritdoc cref="Model.From" path="/param"/>
+    public static Model ReadModel(Scenario scenario, IReadOnlyCollection<string>? varied = null)
+    {
+        ArgumentNullException.ThrowIfNull(scenario);
+        ControllerSettings settings = scenario.Controller ?? new();
+        ControllerKeys.CheckKind(settings);
+        if (IsWritten(settings) && scenario.Model.Equations.Count == 0)
+            return Model.WithoutEquations(scenario, varied);
+        var model = Model.From(scenario, varied);
+        return TakesReference(settings) ? RateStates.Eliminate(model, scenario) : model;
+    }
+
+    public static bool IsWritten(ControllerSettings settings) => settings.Equations.Count > 0;
+
+    /// <summary>Whether the settings choose the tracking controller.</summary>
+    public static bool TakesReference(ControllerSettings settings) =>
+        settings.Kind == ControllerKind.Tracking && !IsWritten(settings);
 
     /// <summary>
     /// The values that a scenario gives the definitions and references that a sweep varies, which stay symbols here.
@@ -71,22 +85,8 @@ internal sealed class LoopModel
     /// <summary>Where a varied symbol stands in <see cref="VariedValues"/>.</summary>
     public int IndexOfVaried(Symbol setting) => varied.IndexOf(setting.Name);
 
-    /// <summary>Parses an expression that may use time, definitions and the given signals, but no parameter.</summary>
-    public Expr ParseKnown(Formula formula, string key, IReadOnlyList<Symbol> signals)
-    {
-        Expr expression = Parser.Parse(formula, key, Model.Scope);
-        bool IsStray(Symbol symbol) =>
-            symbol.Kind is SymbolKind.Signal or SymbolKind.Parameter && !signals.Contains(symbol);
-        if (Expr.Symbols(expression).Find(IsStray) is not { } stray)
-            return expression;
-
-        string allowed = Spelling.List(["t", .. signals.Select(signal => signal.ToString())]);
-        throw new TrimtabException(
-            $"{key} uses '{stray}', but may use only {allowed} and definitions (in {Spelling.Quote(formula.Text)}). "
-                + "Add a constant to [define].",
-            key
-        );
-    }
+    /// <summary>The name under which the user knows a signal.</summary>
+    public string NameOf(Symbol signal) => Model.InUsersNames(signal).ToString();
 
     private static double ValueOf(string varied, Scenario scenario)
     {
@@ -94,29 +94,5 @@ internal sealed class LoopModel
             ? scenario.Reference[state]
             : scenario.Define[varied];
         return formula.Number!.Value;
-    }
-
-    private Expr[] ReadReference(Scenario scenario)
-    {
-        Guard.KnownNames(scenario.Reference.Keys, Model.States, "reference", "states");
-        if (Model.States.FirstOrDefault(state => !scenario.Reference.ContainsKey(state)) is { } missing)
-            throw new TrimtabException(
-                $"[reference] has nothing for the state '{missing}'. Add one, such as {missing} = 0.",
-                "reference"
-            );
-
-        var all = new List<Expr>();
-        foreach (string state in Model.States)
-        {
-            string key = $"reference.{state}";
-            all.Add(
-                varied.Contains(key)
-                    ? new Symbol(SymbolKind.Setting, key)
-                    : ParseKnown(scenario.Reference[state], key, [])
-            );
-        }
-        for (int k = 0; k < Form.Order * Form.StateCount; k++)
-            all.Add(all[k].TimeDerivative());
-        return [.. all];
     }
 }

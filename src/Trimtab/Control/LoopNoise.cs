@@ -17,11 +17,13 @@ internal sealed class LoopNoise
     private readonly SymbolBinder binder;
     private readonly WeightedEquations weighted;
     private readonly SignalMonitor signals;
-    private readonly RowNoise rowNoise;
     private readonly NoiseDeadZone deadZone;
 
-    // How many of the states and their rates are measured.
-    private readonly int measured;
+    // Null with no model.
+    private readonly RowNoise? rowNoise;
+
+    // The monitor's channels before the inputs: the sample, and any supplied regressor.
+    private readonly Symbol[] channels;
 
     public LoopNoise(
         PlanReader<ControlPlan> plan,
@@ -31,31 +33,50 @@ internal sealed class LoopNoise
     )
     {
         loop = plan.Structure(control => control.Loop);
-        measured = plan.Structure(control => control.Measured.Count);
+        channels = [.. plan.Structure(control => control.Sample), .. loop.Supplied];
         this.binder = binder;
         this.weighted = weighted;
         this.signals = signals;
-        Expr[][] rows = loop.Form.LeftSideRows();
-        rowNoise = new RowNoise(rows, SourceOf);
+
+        // The inputs have no noise of their own, and matter little to the size of the states'.
+        Expr WithoutInputs(Expr entry) =>
+            entry.Substitute(symbol => loop.Model.InputSymbols.Contains(symbol) ? Expr.Zero : null);
+        Expr[][] rows = SymbolicMatrix.Map(Equations?.Rows ?? [], WithoutInputs);
+        if (Equations is not null)
+            rowNoise = new RowNoise(rows, SourceOf);
+
+        Symbol[] all = [.. loop.Arguments, .. loop.Model.UsesTime ? [Symbol.Time] : Array.Empty<Symbol>()];
+        int[] ChannelsOfError(int i) =>
+            HasErrorForEachEquation
+                ? ChannelsOf(Expr.Symbols(rows[i]), Expr.Symbols(Equations!.Rows[i]))
+                : ChannelsOf(all, loop.Model.InputSymbols);
 
         // A filter's rates have far more noise than the positions, but it averages out at once.
         double? correlationSamples = plan.Structure(control => control.FiltersRates) ? 1 : null;
-        deadZone = new NoiseDeadZone(signals, Each(rows.Length, i => ChannelsOfRow(rows[i], i)), correlationSamples);
+        deadZone = new NoiseDeadZone(signals, Each(loop.ControlLaw.ErrorCount, ChannelsOfError), correlationSamples);
     }
+
+    private ModelEquations? Equations => loop.ControlLaw.Equations;
+
+    // Each of the tracking controller's errors answers to one equation. Another law's mix, and are silenced together.
+    private bool HasErrorForEachEquation => loop.Tracking is not null;
 
     /// <summary>A monitor of what is measured, then any supplied regressor, and then the applied inputs.</summary>
     public static SignalMonitor CreateMonitor(PlanReader<ControlPlan> plan, Var dwellSeconds)
     {
         LoopModel loop = plan.Structure(control => control.Loop);
+        ChannelRole RoleOf(Symbol signal) =>
+            loop.Signals.Outside.Contains(signal) ? ChannelRole.Input : ChannelRole.State;
+        int inputs = loop.Model.Inputs.Count;
         ChannelRole[] roles =
         [
-            .. Enumerable.Repeat(ChannelRole.State, plan.Structure(control => control.Measured.Count)),
+            .. plan.Structure(control => control.Sample).Select(RoleOf),
             .. Enumerable.Repeat(ChannelRole.Derived, loop.Supplied.Count),
-            .. Enumerable.Repeat(ChannelRole.Input, loop.Form.InputCount),
+            .. Enumerable.Repeat(ChannelRole.Input, inputs),
         ];
 
         // Whether an input rests matters only where the plant has a term in t.
-        int noisy = roles.Length - (loop.Model.UsesTime ? 0 : loop.Form.InputCount);
+        int noisy = roles.Length - (loop.Model.UsesTime ? 0 : inputs);
         return new SignalMonitor(roles, noisy, inLoop: true, dwellSeconds);
     }
 
@@ -63,70 +84,82 @@ internal sealed class LoopNoise
     public Mat Draw(LoopSignals sample, Real[] poles, Real h)
     {
         // The acceleration is not known, and matters little to the size of the noise.
-        PlantForm form = loop.Form;
+        Symbol[] highest = Equations!.Derivatives;
         Expressions values = binder.At(
             sample.TimeForLearning,
-            [.. form.Measured, .. loop.Supplied, .. form.Derivatives(form.Order)],
-            [.. sample.ForLearning, .. Each<Real>(form.StateCount, _ => 0)]
+            [.. loop.Arguments, .. highest],
+            [.. sample.ForLearning, .. Each<Real>(highest.Length, _ => 0)]
         );
-        Real[][] noise = rowNoise.Draw(symbol => values[symbol], signals.Noise, NoiseGains.Of(poles, h));
-        return weighted.Rows(noise, Each<Real>(noise.Length, _ => 0));
+        return weighted.Rows(rowNoise!.Draw(symbol => values[symbol], signals.Noise, NoiseGains.Of(poles, h)));
     }
 
-    /// <summary>Takes in the control law's error, and gives for each equation whether it holds only noise.</summary>
-    public Flag[] FindSilenced(LoopError error) =>
-        Each(error.Error.Length, i => deadZone.Silences(i, () => error.Error[i]));
+    /// <summary>Takes in the control law's error, and gives for each entry whether it holds only noise.</summary>
+    public Flag[] FindSilenced(LoopError error)
+    {
+        Flag[] each = Each(error.Error.Length, i => deadZone.Silences(i, () => error.Error[i]));
+        if (HasErrorForEachEquation)
+            return each;
+        Flag all = each.Aggregate((a, b) => a & b);
+        return Array.ConvertAll(each, _ => all);
+    }
 
-    /// <summary>The evidence of a step without some of its equations, whose rows are zeroed in place.</summary>
-    public static Evidence Silence(Real h, Mat equations, LoopError error, Func<int, Flag> isSilenced)
+    /// <summary>The evidence of a step without some of its errors. Their equations' rows are zeroed in place.</summary>
+    public Evidence Silence(Real h, Mat? equations, LoopError error, Func<int, Flag> isSilenced)
     {
         Vec errors = Scratch("error", error.Error.Length);
         errors.Set(error.Error);
+        if (!HasErrorForEachEquation)
+        {
+            using (If(isSilenced(0)))
+            {
+                equations?.Cells.Clear();
+                errors.Clear();
+            }
+
+            return new Evidence(
+                h,
+                equations,
+                error with
+                {
+                    Error = errors.Read(),
+                    Weight = Select(isSilenced(0), 0, error.Weight),
+                }
+            );
+        }
+
         for (int i = 0; i < errors.Length; i++)
         {
             using (If(isSilenced(i)))
             {
-                equations.Row(i).Clear();
+                equations!.Row(i).Clear();
                 errors[i] = 0;
             }
         }
+
         return new Evidence(h, equations, error with { Error = errors.Read() });
     }
 
-    // The highest measured derivative at or below the symbol.
-    private SignalSource? SourceOf(Symbol symbol)
+    private SignalSource? SourceOf(Symbol symbol) => SignalSource.Among(channels, symbol);
+
+    private int[] ChannelsOf(IReadOnlyList<Symbol> symbols, IReadOnlyList<Symbol> actingInputs)
     {
-        PlantForm form = loop.Form;
-        int supplied = loop.Supplied.ToList().IndexOf(symbol);
-        if (supplied >= 0)
-            return new SignalSource(measured + supplied, Order: 0);
-
-        int state = symbol.Kind == SymbolKind.Signal ? form.Model.States.ToList().IndexOf(symbol.Name) : -1;
-        if (state < 0)
-            return null;
-        int order = Math.Min(symbol.Order, (measured / form.StateCount) - 1);
-        return new SignalSource((order * form.StateCount) + state, symbol.Order - order);
-    }
-
-    private int[] ChannelsOfRow(Expr[] row, int i)
-    {
-        PlantForm form = loop.Form;
-        IReadOnlyList<Symbol> symbols = Expr.Symbols(row);
-        IEnumerable<int> channels = symbols.Select(SourceOf).OfType<SignalSource>().Select(source => source.Channel);
-
         // Noise on a measured rate makes the position wander smoothly, so the rate alone says whether that state rests.
-        channels = channels.Select(channel =>
-            channel < measured - form.StateCount ? channel + form.StateCount : channel
-        );
+        SignalSource? HighestMeasured(Symbol symbol) => SourceOf(symbol.Derivative(Symbol.HighestOrder));
+        IEnumerable<int> found = symbols
+            .Select(HighestMeasured)
+            .OfType<SignalSource>()
+            .Select(source => source.Channel);
 
         // A term in t can excite the equation while the states are held still, and the input then shows it.
         if (symbols.Contains(Symbol.Time))
         {
-            IEnumerable<int> inputs = Enumerable
-                .Range(0, form.InputCount)
-                .Where(k => form.InputMatrix[i][k] != Expr.Zero);
-            channels = channels.Concat(inputs.Select(k => measured + loop.Supplied.Count + k));
+            IEnumerable<int> inputs = loop
+                .Model.InputSymbols.Index()
+                .Where(input => actingInputs.Contains(input.Item))
+                .Select(input => input.Index);
+            found = found.Concat(inputs.Select(k => channels.Length + k));
         }
-        return [.. channels.Distinct()];
+
+        return [.. found.Distinct()];
     }
 }

@@ -1,12 +1,12 @@
 using Trimtab.Kernels;
-using Trimtab.Models;
 using Trimtab.Signals;
+using Trimtab.Symbolic;
 using static Trimtab.Kernels.Code;
 
 namespace Trimtab.Control;
 
 /// <summary>
-/// Finds a second-order plant's rates from its positions. The inputs pass through the filter too, so that both sides of
+/// Finds the rates of a plant's states from the states. The inputs pass through the filter too, so that both sides of
 /// the plant's equation have the same delay.
 /// </summary>
 internal sealed class RateFilter
@@ -17,17 +17,22 @@ internal sealed class RateFilter
     private readonly SampleClock clock;
     private readonly Differentiator differentiator;
 
+    // Where each signal that the control law reads comes from.
+    private readonly SignalSource[] sources;
+
     // In Hz, or null to follow the sample rate.
     private readonly Var? cutoff;
 
     public RateFilter(PlanReader<ControlPlan> plan, SampleClock clock)
     {
         this.clock = clock;
-        PlantForm form = plan.Structure(control => control.Loop).Form;
+        LoopModel loop = plan.Structure(control => control.Loop);
+        Symbol[] sample = plan.Structure(control => control.Sample);
+        sources = Array.ConvertAll(loop.Signals.Read, signal => SignalSource.Among(sample, signal)!);
         Intersample[] channels =
         [
-            .. Enumerable.Repeat(Intersample.Linear, form.StateCount),
-            .. Enumerable.Repeat(Intersample.HeldLater, form.InputCount),
+            .. Enumerable.Repeat(Intersample.Linear, sample.Length),
+            .. Enumerable.Repeat(Intersample.HeldLater, loop.Model.Inputs.Count),
         ];
         differentiator = new Differentiator(new StateOwner("differentiator"), channels);
         if (plan.Structure(control => control.RateCutoff is not null))
@@ -35,20 +40,21 @@ internal sealed class RateFilter
     }
 
     /// <summary>Filters a sample without changing any state.</summary>
-    public LoopSignals Propose(Real t, Real h, Flag continues, Real[] positions, Real[] applied)
+    public LoopSignals Propose(Real t, Real h, Flag continues, Real[] sample, Real[] applied)
     {
-        int n = positions.Length;
-        differentiator.Propose([.. positions, .. applied], continues, h, Cutoff(h));
-        Real[] Derivatives(int order) => Each(n, i => differentiator.Derivative(i, order));
+        differentiator.Propose([.. sample, .. applied], continues, h, Cutoff(h));
+        Real Delayed(SignalSource source) => differentiator.Derivative(source.Channel, source.Order);
 
-        // Feedback takes the position as measured, and the rate carried forward over the delay: q̇ + delay·q̈.
-        Real[] rates = Derivatives(1);
-        Real[] accelerations = Derivatives(2);
-        Real[] presentRates = Each(n, i => rates[i] + differentiator.Delay * accelerations[i]);
+        // Feedback takes a position as measured, and a rate carried forward over the delay: q̇ + delay·q̈.
+        Real Present(SignalSource source) =>
+            source.Order == 0
+                ? sample[source.Channel]
+                : Delayed(source) + differentiator.Delay * Delayed(source with { Order = 2 });
+
         return new LoopSignals(
-            ForFeedback: [.. positions, .. presentRates],
-            ForLearning: [.. Derivatives(0), .. rates],
-            InputForLearning: Each(applied.Length, i => differentiator.Mean(n + i)),
+            ForFeedback: Array.ConvertAll(sources, Present),
+            ForLearning: Array.ConvertAll(sources, Delayed),
+            InputForLearning: Each(applied.Length, i => differentiator.Mean(sample.Length + i)),
             TimeForLearning: t - Widen(differentiator.Delay),
             differentiator.IsSettled
         );

@@ -21,7 +21,7 @@ internal sealed class ReferenceFilter
 
     public ReferenceFilter(PlanReader<ControlPlan> plan)
     {
-        form = plan.Structure(control => control.Loop).Form;
+        form = plan.Structure(control => control.Form);
         rate = plan.Number("smoothing", control => control.Smoothing!.Value);
         bool isContinuous = plan.Structure(control => control.Law.Usage.IsContinuous);
         var state = new StateOwner("reference_filter");
@@ -38,10 +38,10 @@ internal sealed class ReferenceFilter
         plan.Structure(control => control.Smoothing is null) ? null : new ReferenceFilter(plan);
 
     /// <summary>The filter at rest on some states, or moving with them if their rates follow.</summary>
-    public FilteredReference StartingOn(Real[] measured)
+    public FilteredReference StartingOn(Real[] measured, bool hasRates)
     {
         int n = form.StateCount;
-        return new(measured[..n], Each(n, i => measured.Length > n ? measured[n + i] : 0));
+        return new(measured[..n], Each(n, i => hasRates ? measured[n + i] : 0));
     }
 
     /// <summary>When sampled, the filter some time after the last sample. It changes no state.</summary>
@@ -82,9 +82,6 @@ internal sealed class ReferenceFilter
         values.Advance(0, filter.Rates);
         rates.Advance(0, Accelerations(filter, target));
     }
-
-    // Left alone, the transient would decay into subnormal numbers, which are slow.
-    private static Real WithoutSubnormal(Real x) => Select(Abs(x) < Precision.Smallest, 0, x);
 
     private Real[] Accelerations(FilteredReference filter, Real[] target) =>
         Each(form.StateCount, i => rate.Value * (rate.Value * (target[i] - filter.Values[i]) - 2 * filter.Rates[i]));

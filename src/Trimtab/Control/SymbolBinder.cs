@@ -21,9 +21,23 @@ internal sealed class SymbolBinder(PlanReader<ControlPlan> plan)
         );
     }
 
-    /// <summary>Records expressions of the time alone.</summary>
-    public Expressions At(Real t) => At(t, [], []);
+    /// <summary>Records expressions of the time and of <see cref="LoopModel.Arguments"/>.</summary>
+    public Expressions At(Real t, Real[] signals) => At(t, loop.Arguments, signals);
 
-    /// <summary>The scenario's reference and its derivatives.</summary>
-    public Real[] Reference(Real t) => Array.ConvertAll(At(t)[loop.Reference!], Narrow);
+    /// <summary>Records expressions of those and of the parameters, and of the inputs if they are given.</summary>
+    public Expressions At(Real t, Real[] signals, Real[] parameters, Real[]? inputs = null) =>
+        At(
+            t,
+            [.. loop.Arguments, .. loop.Model.ParameterSymbols, .. inputs is null ? [] : loop.Model.InputSymbols],
+            [.. signals, .. parameters, .. inputs ?? []]
+        );
+
+    /// <summary>The scenario's reference and its derivatives. Only the tracking controller has one.</summary>
+    /// <param name="t">The time.</param>
+    /// <param name="signals">Values that end with those of the signals from outside.</param>
+    public Real[] Reference(Real t, Real[] signals)
+    {
+        Symbol[] outside = loop.Signals.Outside;
+        return Array.ConvertAll(At(t, outside, signals[^outside.Length..])[loop.Tracking?.Reference ?? []], Narrow);
+    }
 }

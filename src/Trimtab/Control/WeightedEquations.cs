@@ -8,19 +8,15 @@ internal sealed class WeightedEquations(PlanReader<ControlPlan> plan)
 {
     private readonly Vec weights = plan.Vector("equation_weights", control => control.Weights);
 
-    /// <param name="leftSide">Rows [W | y] of M·a + h.</param>
-    /// <param name="rightSide">B·u.</param>
-    public Mat Rows(Real[][] leftSide, Real[] rightSide)
+    public Mat Rows(Real[][] unweighted)
     {
-        int columns = leftSide[0].Length;
-        Mat rows = Scratch("equations", leftSide.Length, columns);
-        for (int i = 0; i < leftSide.Length; i++)
+        Mat rows = Scratch("equations", unweighted.Length, unweighted[0].Length);
+        for (int i = 0; i < rows.Rows; i++)
         {
-            Real[] row = [.. leftSide[i]];
-            row[^1] -= rightSide[i];
-            for (int j = 0; j < columns; j++)
-                rows[i, j] = weights[i] * row[j];
+            for (int j = 0; j < rows.Columns; j++)
+                rows[i, j] = weights[i] * unweighted[i][j];
         }
+
         return rows;
     }
 }

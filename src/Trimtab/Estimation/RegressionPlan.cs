@@ -15,6 +15,9 @@ internal sealed class RegressionPlan
     /// <summary>The low-pass's default cutoff, as a share of the sample rate.</summary>
     public const double CutoffShare = 0.01;
 
+    // The derivative filter gives no more than this many derivatives of a channel.
+    private const int MostDerivatives = 2;
+
     // The signals and derivatives that log.signals names.
     private readonly HashSet<string> given;
 
@@ -31,6 +34,7 @@ internal sealed class RegressionPlan
         Guard.KnownNames(given, [.. model.SignalsAndDerivatives], "log.signals", "signals and their derivatives");
         Guard.KnownNames(log.Held, ChannelNames, "log.held", "measured signals");
         LogKeys.Section.Check(log);
+        CheckDerivatives(model);
         IsHeld = [.. ChannelNames.Select(name => log.Held.Contains(name))];
         SampleTime = log.SampleTime;
         Cutoff = log.Cutoff;
@@ -75,6 +79,21 @@ internal sealed class RegressionPlan
         while (symbol.Order > 0 && !given.Contains(symbol.ToString()))
             symbol = symbol with { Order = symbol.Order - 1 };
         return symbol;
+    }
+
+    private void CheckDerivatives(Model model)
+    {
+        if (
+            model.SignalSymbols.FirstOrDefault(symbol => symbol.Order - SourceOf(symbol).Order > MostDerivatives) is
+            { } high
+        )
+        {
+            throw new TrimtabException(
+                $"{high} cannot be found from samples of {SourceOf(high)}, which are differentiated at most twice. "
+                    + $"Give a measured {high.Derivative(-MostDerivatives)} in [log.signals].",
+                "model.equations"
+            );
+        }
     }
 
     private Expr[] WeightedRow(int i) =>

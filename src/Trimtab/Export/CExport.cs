@@ -138,12 +138,15 @@ public sealed class CExport
 
     private static Subject Describe(ControlPlan plan, Scenario scenario)
     {
-        Model model = plan.Loop.Model;
-        var referenceSymbols = Enumerable.Range(0, plan.Form.Order + 1).SelectMany(plan.Form.Derivatives);
-        string[] referenceNames = [.. referenceSymbols.Select(symbol => symbol.ToString())];
-        string referenceMeaning = "The reference array: the values, then each derivative.";
-        if (plan.Loop.Reference is null)
-            referenceMeaning += " None is built in, so it must be given.";
+        Model model = plan.Loop.Model.AsWritten;
+        string[] referenceNames = Array.ConvertAll(plan.Loop.ReferenceSymbols, symbol => symbol.ToString());
+        string referenceMeaning = plan.Loop.Tracking switch
+        {
+            null => "This controller makes its own reference, so it takes none.",
+            { Reference: null } =>
+                "The reference array: the values, then each derivative. None is built in, so it must be given.",
+            _ => "The reference array: the values, then each derivative.",
+        };
         CArray[] arrays =
         [
             new("MEASURED", "The measured array.", plan.Measured),

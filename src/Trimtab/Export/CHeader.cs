@@ -1,3 +1,4 @@
+using Trimtab.Control;
 using Trimtab.Laws;
 using Trimtab.Messages;
 using Trimtab.Models;
@@ -96,6 +97,7 @@ internal static class CHeader
             "",
             $"{subject} with the {Keyword.Of(law.Kind)} law, exported by Trimtab. To change it, export again.",
             .. Section("Equations:", model.Equations.Select(equation => equation.Text)),
+            .. Section("Control law:", law.Usage.InLoop ? ControlLaw(scenario.Controller!) : []),
             .. Section("Definitions:", scenario.Define.Select(entry => $"{entry.Key} = {entry.Value}")),
             .. Section("Every estimate keeps:", constraints),
             .. Section("Starting estimate:", start),
@@ -105,6 +107,20 @@ internal static class CHeader
                 + $"A call takes {memory.WorkBytes} bytes of stack for its workspace, besides its locals.",
             "There is no heap and no global that changes, and every loop is bounded.",
         ];
+    }
+
+    private static IEnumerable<string> ControlLaw(ControllerSettings controller)
+    {
+        if (LoopModel.IsWritten(controller))
+        {
+            IEnumerable<string> drives = controller.Adapt.Select(entry => $"drive of {entry.Key}: {entry.Value}");
+            return [.. controller.Equations, .. controller.Lyapunov is { } v ? [$"V = {v}"] : drives];
+        }
+
+        string followed = controller.Lqr is null ? string.Join("; ", controller.Follow) : "the model under LQR";
+        return controller.Kind == ControllerKind.Tracking
+            ? []
+            : [$"{Keyword.Of(controller.Kind)}, following {followed}"];
     }
 
     private static IEnumerable<string> Section(string heading, IEnumerable<string> lines) =>

@@ -67,11 +67,11 @@ internal sealed class CInterface(
     {
         if (program is not ControllerProgram controller)
             return [((EstimatorProgram)program).Signals];
+        Vec[] ofReference = controller.Reference.Length > 0 ? [controller.Reference, controller.HasReference.Cell] : [];
         return
         [
             controller.Measured,
-            controller.Reference,
-            controller.HasReference.Cell,
+            .. ofReference,
             controller.Applied,
             controller.HasApplied.Cell,
             controller.Command,
@@ -91,7 +91,11 @@ internal sealed class CInterface(
     private CEntry Step(ControllerProgram controller) =>
         new(
             "Takes one sample at time t (seconds; steps may be uneven) and writes the command to hold until the next.\n"
-                + "reference may be NULL for the built-in one. "
+                + (
+                    controller.Reference.Length > 0
+                        ? "reference may be NULL for the built-in one. "
+                        : "reference is not read: pass NULL. "
+                )
                 + "applied is what the actuators really did since the last step, or NULL for the last command.\n"
                 + $"Returns a {name}_STATUS_ value. "
                 + "A sample that is refused leaves the estimate and the command as they were. "
@@ -125,7 +129,9 @@ internal sealed class CInterface(
         );
 
     private string[] CopyInIfGiven(Vec port, Var isGiven, string argument) =>
-        [$"if ({argument}) {{", $"    {memory.Name(isGiven)} = 1;", "    " + CopyIn(port, argument), "}"];
+        port.Length == 0
+            ? [$"(void){argument};"]
+            : [$"if ({argument}) {{", $"    {memory.Name(isGiven)} = 1;", "    " + CopyIn(port, argument), "}"];
 
     private string CopyIn(Vec port, string argument) =>
         $"memcpy({memory.Name(port)}, {argument}, sizeof {memory.Name(port)});";

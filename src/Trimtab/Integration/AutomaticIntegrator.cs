@@ -13,15 +13,15 @@ internal sealed class AutomaticIntegrator : Integrator
     private readonly Integrator explicitMethod;
     private Integrator active;
 
-    // Null once it has been tried, or if the system is too large for it.
+    // Null once it has been tried, or if the system has delays or is too large for it.
     private Integrator? untriedImplicitMethod;
 
-    public AutomaticIntegrator(OdeKernel kernel, Machine machine, StepSizeControl control)
+    public AutomaticIntegrator(OdeKernel kernel, Machine machine, StepSizeControl control, DelayHistory? delays = null)
     {
         this.control = control;
-        explicitMethod = new DormandPrinceIntegrator(kernel, machine, control);
+        explicitMethod = new DormandPrinceIntegrator(kernel, machine, control, delays);
         active = explicitMethod;
-        if (kernel.Stages!.Origin.Length <= StiffIntegrator.MostStates)
+        if (delays is null && kernel.Stages!.Origin.Length <= StiffIntegrator.MostStates)
             untriedImplicitMethod = new StiffIntegrator(kernel, machine, control.Limits);
     }
 

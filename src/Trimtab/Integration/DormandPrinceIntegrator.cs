@@ -6,7 +6,12 @@ namespace Trimtab.Integration;
 /// <summary>
 /// Dormand-Prince 5(4) with dense output. The kernel takes the steps, and a <see cref="StepSizeControl"/> sizes them.
 /// </summary>
-internal sealed class DormandPrinceIntegrator(OdeKernel kernel, Machine machine, StepSizeControl control) : Integrator
+internal sealed class DormandPrinceIntegrator(
+    OdeKernel kernel,
+    Machine machine,
+    StepSizeControl control,
+    DelayHistory? delays
+) : Integrator
 {
     private readonly RungeKuttaStep stages = kernel.Stages!;
     private readonly Routine begin = machine.Executable[kernel.Begin!];
@@ -23,13 +28,17 @@ internal sealed class DormandPrinceIntegrator(OdeKernel kernel, Machine machine,
 
     private Span<double> Flow => machine.Region(StorageKind.Flow, StorageKind.Flow);
 
-    public override void Restart() => isRestarted = true;
+    public override void Restart()
+    {
+        isRestarted = true;
+        delays?.NoteEvent(Time);
+    }
 
     public override bool Reach(double target, double nextEvent)
     {
         while (Time < target)
         {
-            if (!Step(nextEvent))
+            if (!Step(delays?.NextBreak(Time, nextEvent) ?? nextEvent))
                 return false;
         }
         if (Time == target)
@@ -52,9 +61,11 @@ internal sealed class DormandPrinceIntegrator(OdeKernel kernel, Machine machine,
             }
             lastStep = control.Propose(remaining);
             machine[kernel.Interval] = lastStep;
+            delays?.PrepareAdaptiveStep(Time, lastStep);
             machine.Run(attempt);
         } while (!control.Accepts(machine[kernel.Error], lastStep, Time));
 
+        delays?.KeepAdaptiveStep(Time, lastStep);
         Time = lastStep == remaining ? nextEvent : Time + lastStep;
         Flow.CopyTo(end);
         if (project is not null)
@@ -66,12 +77,13 @@ internal sealed class DormandPrinceIntegrator(OdeKernel kernel, Machine machine,
     private void BeginStep()
     {
         machine[kernel.Time] = Time;
+        delays?.PrepareAdaptiveStep(Time, h: 0);
         if (isRestarted)
         {
             machine.Run(begin);
             isRestarted = false;
         }
-        else if (project is not null)
+        else if (project is not null || delays is not null)
         {
             projected.CopyTo(Flow);
             machine.Run(begin);

@@ -5,7 +5,12 @@ namespace Trimtab.Integration;
 /// <summary>
 /// The classical Runge-Kutta method. The time to each target is cut into equal steps no longer than a given one.
 /// </summary>
-internal sealed class FixedStepIntegrator(OdeKernel kernel, Machine machine, double longestStep) : Integrator
+internal sealed class FixedStepIntegrator(
+    OdeKernel kernel,
+    Machine machine,
+    double longestStep,
+    DelayHistory? delays = null
+) : Integrator
 {
     // A span that is a whole number of steps, but for rounding, needs no extra one.
     private const double RatioRounding = 1e-6;
@@ -23,8 +28,11 @@ internal sealed class FixedStepIntegrator(OdeKernel kernel, Machine machine, dou
         machine[kernel.Interval] = h;
         for (int i = 0; i < count; i++)
         {
-            machine[kernel.Time] = Time + (i * h);
+            double t = Time + (i * h);
+            machine[kernel.Time] = t;
+            delays?.PrepareFixedStep(t, h);
             machine.Run(step);
+            delays?.KeepFixedStep(t, h);
         }
         Time = target;
         return true;

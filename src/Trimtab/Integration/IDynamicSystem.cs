@@ -11,6 +11,9 @@ internal interface IDynamicSystem
     /// <summary>Whether <see cref="Project"/> has anything to do.</summary>
     bool NeedsProjection => false;
 
+    /// <summary>The delayed signals that f reads, if it has any.</summary>
+    DelayedSignals? Delays => null;
+
     /// <summary>Writes the rate of every such array.</summary>
     void Derivative(Real t);
 

@@ -73,17 +73,22 @@ internal sealed class OdeKernel
     public Procedure? Project { get; }
 
     /// <summary>The procedures that the kernel must have as entries.</summary>
-    public IEnumerable<Procedure?> Entries => [Begin, Step, Project];
+    public IEnumerable<Procedure?> Entries => [Begin, Step, Project, system.Delays?.TakeFirstValues];
 
-    private void Derivative(Real t)
+    private void Derivative(int stage, Real t)
     {
+        system.Delays?.BeginStage(stage);
         if (inlinesStages)
         {
             system.Derivative(t);
-            return;
         }
-        stageTime.Value = t;
-        derivative.Call();
+        else
+        {
+            stageTime.Value = t;
+            derivative.Call();
+        }
+
+        system.Delays?.EndStage(stage);
     }
 
     private void RecordAttempt(RungeKuttaStep stages)

@@ -9,14 +9,14 @@ namespace Trimtab.Integration;
 internal sealed class RungeKuttaStep
 {
     private readonly Tableau tableau;
-    private readonly Action<Real> derivative;
+    private readonly Action<int, Real> derivative;
     private readonly Vec[] flows = Recorder.Current.Declared(StorageKind.Flow);
     private readonly Vec[] rates = Recorder.Current.Declared(StorageKind.Rate);
 
     /// <param name="tableau">The method.</param>
-    /// <param name="derivative">Records the right-hand side at a time.</param>
+    /// <param name="derivative">Records the right-hand side at a stage and its time.</param>
     /// <param name="kind">Where the stages live: in scratch, or in ports if the host interpolates between them.</param>
-    public RungeKuttaStep(Tableau tableau, Action<Real> derivative, StorageKind kind)
+    public RungeKuttaStep(Tableau tableau, Action<int, Real> derivative, StorageKind kind)
     {
         this.tableau = tableau;
         this.derivative = derivative;
@@ -73,7 +73,7 @@ internal sealed class RungeKuttaStep
 
     private void EvaluateStage(int stage, Real t)
     {
-        derivative(t);
+        derivative(stage, t);
         foreach (Component y in Components())
             Slopes[stage, y.Position] = y.Rate.Value;
     }

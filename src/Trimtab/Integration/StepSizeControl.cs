@@ -29,8 +29,8 @@ internal sealed class StepSizeControl(StepLimits limits)
     private const double LeastFactor = 0.2;
     private const double GreatestFactor = 5;
 
-    // A step may be this much longer than planned, so that no sliver is left before an event.
-    private const double Stretch = 1.01;
+    /// <summary>A step may be this much longer than planned, so that no sliver is left before an event.</summary>
+    public const double Stretch = 1.01;
 
     private double size = limits.First;
     private double windowStart;

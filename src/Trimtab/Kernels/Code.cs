@@ -164,6 +164,16 @@ internal static class Code
     /// <summary>A matrix, given by its rows, times a vector.</summary>
     public static Real[] Times(Real[][] matrix, Real[] x) => Array.ConvertAll(matrix, row => Dot(row, x));
 
+    /// <summary>A matrix's transpose times a vector.</summary>
+    public static Real[] TransposeTimes(Real[][] matrix, Real[] x) =>
+        Each(matrix[0].Length, j => Sum(matrix.Select((row, i) => row[j] * x[i])));
+
+    /// <summary>a + b, over the length of a.</summary>
+    public static Real[] Add(Real[] a, Real[] b) => Each(a.Length, i => a[i] + b[i]);
+
+    /// <summary>a − b, over the length of a.</summary>
+    public static Real[] Subtract(Real[] a, Real[] b) => Each(a.Length, i => a[i] - b[i]);
+
     /// <summary>Values computed one by one, with no loop in the kernel.</summary>
     public static T[] Each<T>(int count, Func<int, T> valueAt)
     {
@@ -187,6 +197,9 @@ internal static class Code
     public static Real Log(Real x) => Real.Apply(Op.Log, x);
 
     public static Real Square(Real x) => x * x;
+
+    /// <summary>x, or 0 if it is tiny. Left alone, a transient would decay into subnormal numbers, which are slow.</summary>
+    public static Real WithoutSubnormal(Real x) => Select(Abs(x) < Precision.Smallest, 0, x);
 
     /// <summary>The smaller; <paramref name="b"/> if either is NaN.</summary>
     public static Real Min(Real a, Real b) => Select(a < b, a, b);

@@ -20,6 +20,9 @@ internal sealed class Evolving
 
     public Vec Values { get; }
 
+    /// <summary>In continuous time, the rates as last given.</summary>
+    public Vec Rates => rates!;
+
     public bool IsContinuous => rates is not null;
 
     public Real this[Subscript i] => Values[i];
@@ -39,6 +42,13 @@ internal sealed class Evolving
         Vec stored = Scratch("rates", values.Length);
         stored.Set(values);
         Advance(h, i => stored[i]);
+    }
+
+    /// <summary>When sampled, ends each decay before it reaches the subnormal numbers.</summary>
+    public void DropSubnormals()
+    {
+        if (!IsContinuous)
+            Values.Set(i => WithoutSubnormal(Values[i]));
     }
 
     /// <summary>Adds a further term to one rate, after it has been advanced.</summary>

@@ -8,9 +8,11 @@ internal enum GainRows
 {
     Parameters,
     States,
+    StatesAndRates,
+    Inputs,
 }
 
-/// <summary>Turns a <see cref="Gain"/> into a checked, positive definite matrix.</summary>
+/// <summary>Turns a <see cref="Gain"/> into a checked matrix that is positive definite, or where allowed semidefinite.</summary>
 internal static class GainMatrix
 {
     // Mirrored entries may differ by this share, as they do when another program has printed them.
@@ -20,10 +22,19 @@ internal static class GainMatrix
     /// <param name="names">The name of each row.</param>
     /// <param name="key">Its scenario key.</param>
     /// <param name="rows">What those names are.</param>
-    public static double[][] Resolve(Gain gain, IReadOnlyList<string> names, string key, GainRows rows)
+    /// <param name="allowed">The range of its eigenvalues.</param>
+    public static double[][] Resolve(
+        Gain gain,
+        IReadOnlyList<string> names,
+        string key,
+        GainRows rows,
+        Allowed allowed = Allowed.Positive
+    )
     {
         int n = names.Count;
-        string kind = rows == GainRows.Parameters ? "parameters" : "states";
+        string kind = Keyword.Of(rows).Replace('-', ' ');
+        double Checked(double entry, string path) =>
+            allowed == Allowed.Positive ? Guard.Positive(entry, path) : Guard.NotNegative(entry, path);
         TrimtabException WrongSize(string has) =>
             new(
                 $"{key} has {has}, but there are {n} {kind} ({Spelling.List(names)}). "
@@ -37,13 +48,13 @@ internal static class GainMatrix
                 key
             );
         if (gain.Number is { } number)
-            return Dense.Diagonal(Dense.Vector(n, _ => Guard.Positive(number, key)));
+            return Dense.Diagonal(Dense.Vector(n, _ => Checked(number, key)));
 
         if (gain.Diagonal is { } diagonal)
         {
             if (diagonal.Count != n)
                 throw WrongSize($"{diagonal.Count} numbers");
-            return Dense.Diagonal(Dense.Vector(n, i => Guard.Positive(diagonal[i], $"{key}[{i}]")));
+            return Dense.Diagonal(Dense.Vector(n, i => Checked(diagonal[i], $"{key}[{i}]")));
         }
 
         if (gain.ByName is { } byName)
@@ -51,7 +62,7 @@ internal static class GainMatrix
             Guard.KnownNames(byName.Keys, names, key, kind);
             if (byName.Count != n)
                 throw WrongSize($"no value for {Spelling.List(names.Except(byName.Keys))}");
-            return Dense.Diagonal(Dense.Vector(n, i => Guard.Positive(byName[names[i]], $"{key}.{names[i]}")));
+            return Dense.Diagonal(Dense.Vector(n, i => Checked(byName[names[i]], $"{key}.{names[i]}")));
         }
 
         IReadOnlyList<IReadOnlyList<double>> matrix = gain.Rows!;
@@ -59,7 +70,7 @@ internal static class GainMatrix
             throw WrongSize($"{matrix.Count} rows");
         if (matrix.FirstOrDefault(row => row.Count != n) is { } odd)
             throw WrongSize($"a row of {odd.Count} numbers");
-        return PositiveDefinite(matrix, names, key);
+        return Definite(matrix, names, key, allowed);
     }
 
     /// <summary>A gain with one entry of its diagonal changed. A gain that was left out counts as 1.</summary>
@@ -69,25 +80,34 @@ internal static class GainMatrix
         string name,
         double value,
         string key,
-        GainRows rows
+        GainRows rows,
+        Allowed allowed
     )
     {
-        double[][] matrix = Resolve(gain ?? 1, names, key, rows);
+        double[][] matrix = Resolve(gain ?? 1, names, key, rows, allowed);
         int i = names.ToList().IndexOf(name);
         matrix[i][i] = value;
         return Dense.IsDiagonal(matrix) ? Gain.FromDiagonal(matrix.Select((row, j) => row[j])) : Gain.FromRows(matrix);
     }
 
-    private static double[][] PositiveDefinite(
+    private static bool IsSemidefinite(double[][] matrix)
+    {
+        (double least, double greatest) = Dense.EigenvalueRange(matrix);
+        return least >= -SymmetryTolerance * greatest;
+    }
+
+    private static double[][] Definite(
         IReadOnlyList<IReadOnlyList<double>> rows,
         IReadOnlyList<string> names,
-        string key
+        string key,
+        Allowed allowed
     )
     {
         double[][] matrix = Dense.Matrix(names.Count, names.Count, SymmetricEntry);
-        if (!Dense.IsPositiveDefinite(matrix))
+        bool isStrict = allowed == Allowed.Positive;
+        if (isStrict ? !Dense.IsPositiveDefinite(matrix) : !IsSemidefinite(matrix))
             throw new TrimtabException(
-                $"{key} is not positive definite. Raise its diagonal, or shrink the entries off it.",
+                $"{key} is not positive {(isStrict ? "definite" : "semidefinite")}. Raise its diagonal, or shrink the entries off it.",
                 key
             );
         return matrix;

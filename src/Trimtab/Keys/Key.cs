@@ -47,11 +47,13 @@ internal sealed record Key<TSettings>(string Name, Func<TSettings, IWrittenValue
     /// <param name="rows">What its rows belong to.</param>
     /// <param name="get">Reads it.</param>
     /// <param name="set">Gives a copy of the settings with a new value.</param>
+    /// <param name="allowed">The range of its eigenvalues.</param>
     public static Key<TSettings> Gain(
         string path,
         GainRows rows,
         Func<TSettings, Gain?> get,
-        Func<TSettings, Gain, TSettings> set
+        Func<TSettings, Gain, TSettings> set,
+        Allowed allowed = Allowed.Positive
     )
     {
         string name = path[(path.IndexOf('.') + 1)..];
@@ -61,10 +63,11 @@ internal sealed record Key<TSettings>(string Name, Func<TSettings, IWrittenValue
         {
             yield return new(name, (settings, value) => set(settings, value));
 
-            IReadOnlyList<string> names = rows == GainRows.Parameters ? model.Parameters : model.States;
+            IReadOnlyList<string> names = model.Of(rows);
             foreach (string entry in names)
             {
-                Gain Changed(Gain? gain, double value) => GainMatrix.WithEntry(gain, names, entry, value, path, rows);
+                Gain Changed(Gain? gain, double value) =>
+                    GainMatrix.WithEntry(gain, names, entry, value, path, rows, allowed);
                 yield return new($"{name}.{entry}", (settings, value) => set(settings, Changed(get(settings), value)));
             }
         }

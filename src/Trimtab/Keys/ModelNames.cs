@@ -4,10 +4,26 @@ namespace Trimtab.Keys;
 /// <param name="Parameters">The unknowns.</param>
 /// <param name="States">The signals that have a derivative.</param>
 /// <param name="Inputs">The signals that a controller commands.</param>
-/// <param name="Measured">The states, and their derivatives below the highest.</param>
+/// <param name="Measured">What a controller measures: the states, then their derivatives below the highest.</param>
 internal sealed record ModelNames(
     IReadOnlyList<string> Parameters,
     IReadOnlyList<string> States,
     IReadOnlyList<string> Inputs,
     IReadOnlyList<string> Measured
-);
+)
+{
+    /// <summary>The simulated plant's states and rates.</summary>
+    public IReadOnlyList<string> PlantStates { get; init; } = Measured;
+
+    /// <summary>A written controller's own states and rates.</summary>
+    public IReadOnlyList<string> ControllerStates { get; init; } = [];
+
+    public IReadOnlyList<string> Of(GainRows rows) =>
+        rows switch
+        {
+            GainRows.Parameters => Parameters,
+            GainRows.States => States,
+            GainRows.StatesAndRates => Measured,
+            _ => Inputs,
+        };
+}

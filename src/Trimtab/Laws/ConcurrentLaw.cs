@@ -59,14 +59,13 @@ internal sealed class ConcurrentLaw : GradientLaw
         {
             SupportsBarrier = true,
             MovesAtGain = true,
+            NeedsEquations = true,
             UsesHistory = true,
             Proof = Prove,
             Warnings = Warnings,
         };
 
     public override HistoryStack Stack { get; }
-
-    public override bool NeedsEquations => true;
 
     protected override Stiffness? Stiffness { get; }
 

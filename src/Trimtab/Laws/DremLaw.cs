@@ -64,10 +64,9 @@ internal sealed class DremLaw : GradientLaw
                 ),
             ],
             MovesAtGain = true,
+            NeedsEquations = true,
             Proof = _ => LawProof.Stable,
         };
-
-    public override bool NeedsEquations => true;
 
     // δ: the term is at half strength where Ω is this far, relative to D, from singular. It stays well above rounding.
     private static double HalfStrength => Math.Max(1e-4, 10 * Precision.Excitation);

@@ -38,8 +38,11 @@ internal abstract class Law
     /// <inheritdoc cref="LawContext.Recent"/>
     public RecentData? Recent => Context.Recent;
 
-    /// <summary>Whether the law reads the plant's equation in a loop, and not just the control law's error.</summary>
-    public virtual bool NeedsEquations => false;
+    /// <inheritdoc cref="LawDefinition.NeedsEquations"/>
+    public bool NeedsEquations => Context.Definition.NeedsEquations;
+
+    /// <inheritdoc cref="LawContext.Gains"/>
+    public Vec Gains => Context.Gains;
 
     protected LawContext Context { get; }
 
@@ -95,6 +98,9 @@ internal abstract class Law
     /// </summary>
     public Flag IsTrusted(Vec estimate)
     {
+        // With no model there is nothing for an estimate to agree with.
+        if (Context.Usage.Equations == 0)
+            return false;
         if (Recent is not { } recent)
             return Excitation.IsExcited();
 

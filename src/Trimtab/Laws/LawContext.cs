@@ -28,7 +28,7 @@ internal sealed class LawContext
         if (space.Structure(reduced => !reduced.Region.IsEverything))
             Set = new FeasibleSet(space.Part(reduced => reduced.Region));
 
-        if (measuresNoise && Space.Dimension > 0)
+        if (measuresNoise && Space.Dimension > 0 && Usage.Equations > 0)
             Recent = new RecentData(Space, Usage, Definition.UsesHistory ? plan.Part(law => law.History!) : null);
         if (plan.Structure(law => law.TakesGainFromData))
             DataGain = new GainFromData(State, Space);
@@ -60,7 +60,7 @@ internal sealed class LawContext
     public FeasibleSet? Set { get; }
 
     /// <summary>
-    /// The recent data and their noise. Null in continuous time, in a fit, and with no free parameter.
+    /// The recent data and their noise. Null in continuous time, in a fit, and with no free parameter or no model.
     /// </summary>
     public RecentData? Recent { get; }
 

@@ -34,6 +34,12 @@ internal sealed record LawDefinition(LawKind Kind, Func<LawContext, Law> Create)
     /// <summary>Whether it can keep inequalities by a barrier. If not, projection keeps them.</summary>
     public bool SupportsBarrier { get; init; }
 
+    /// <summary>Whether it reads the plant's equation in a loop, and not just the control law's drive.</summary>
+    public bool NeedsEquations { get; init; }
+
+    /// <summary>Whether one parameter's rate depends on another's drive, even where no gain or constraint links them.</summary>
+    public bool MixesDrives { get; init; }
+
     /// <summary>Whether it has a history stack, and so reads <c>[history]</c>.</summary>
     public bool UsesHistory { get; init; }
 

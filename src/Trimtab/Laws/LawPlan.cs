@@ -1,6 +1,7 @@
 using Trimtab.Constraints;
 using Trimtab.Keys;
 using Trimtab.Learning;
+using Trimtab.Messages;
 using Trimtab.Numerics;
 
 namespace Trimtab.Laws;
@@ -54,6 +55,8 @@ internal sealed class LawPlan
         Space = new ReducedSpace(constraints, start, gain, basis);
 
         Definition = Space.Dimension == 0 ? FixedLaw.Definition : chosen;
+        if (Definition.NeedsEquations && usage.Equations == 0)
+            throw NoModel(Definition);
         if (Definition.UsesHistory)
             History = new HistoryPlan(scenario.History, usage, sampleTime, constraints.Names.Count);
         if (TakesGainFromData && History is { Gain: not null })
@@ -107,6 +110,16 @@ internal sealed class LawPlan
 
     /// <summary>What the law proves. Leakage and a dead zone trade every such proof for boundedness.</summary>
     public LawProof Proof => HasLeakage || Settings.DeadZone > 0 ? LawProof.None : Definition.Proof(this);
+
+    private static TrimtabException NoModel(LawDefinition law)
+    {
+        IEnumerable<string> others = LawCatalog.All.Where(other => !other.NeedsEquations).Select(other => other.Name);
+        return new TrimtabException(
+            $"The {law.Name} law fits the plant's equation, so it needs a model that holds the parameters, and there is none. "
+                + $"Write one in model.equations, or choose a law that needs only the drive: {Spelling.List(others)}.",
+            "law.kind"
+        );
+    }
 
     private bool ChooseBarrier(LawDefinition law, ConstraintSet constraints)
     {

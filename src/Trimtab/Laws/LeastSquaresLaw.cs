@@ -45,10 +45,10 @@ internal sealed class LeastSquaresLaw : Law
             GainBeforeData = ScaledPrior.GainBeforeData,
             StateDependsOnGain = true,
             MovesAtGain = true,
+            NeedsEquations = true,
+            MixesDrives = true,
             Proof = _ => LawProof.Stable,
         };
-
-    public override bool NeedsEquations => true;
 
     public override void Start()
     {

@@ -45,6 +45,7 @@ internal sealed class MomentumLaw : Law
 
             Proof = plan => Mu(plan) >= LeastProvedMu(plan) ? LawProof.Stable : LawProof.None,
             Warnings = Warnings,
+            MixesDrives = true,
         };
 
     public override void Adapt(Evidence evidence)

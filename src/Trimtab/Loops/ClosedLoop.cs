@@ -6,11 +6,11 @@ using Trimtab.Laws;
 namespace Trimtab.Loops;
 
 /// <summary>The loop at an output row.</summary>
-/// <param name="Reference">The reference and its derivatives.</param>
 /// <param name="Control">The control law at the true state.</param>
+/// <param name="Reference">The reference of each tracked signal.</param>
 /// <param name="Input">The command.</param>
 /// <param name="Estimate">θ̂.</param>
-internal sealed record Snapshot(Real[] Reference, IControlInstant Control, Real[] Input, Real[] Estimate);
+internal sealed record Snapshot(IControlInstant Control, Real[] Reference, Real[] Input, MovingEstimate Estimate);
 
 /// <summary>A controller joined to a simulated plant, as a differential equation with events.</summary>
 internal abstract class ClosedLoop : IDynamicSystem
@@ -25,6 +25,8 @@ internal abstract class ClosedLoop : IDynamicSystem
     public abstract Var Time { get; }
 
     public virtual bool NeedsProjection => false;
+
+    public DelayedSignals? Delays => Plant.Delays;
 
     public abstract void Start();
 

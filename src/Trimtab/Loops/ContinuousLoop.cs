@@ -2,7 +2,6 @@ using Trimtab.Control;
 using Trimtab.Kernels;
 using Trimtab.Laws;
 using Trimtab.Models;
-using Trimtab.Symbolic;
 using static Trimtab.Kernels.Code;
 
 namespace Trimtab.Loops;
@@ -13,7 +12,7 @@ namespace Trimtab.Loops;
 /// </summary>
 internal sealed class ContinuousLoop : ClosedLoop
 {
-    private readonly PlantForm form;
+    private readonly LoopModel loop;
     private readonly SymbolBinder binder;
     private readonly IControlLaw controlLaw;
     private readonly WeightedEquations equations;
@@ -21,22 +20,17 @@ internal sealed class ContinuousLoop : ClosedLoop
     // Null without controller.smoothing.
     private readonly ReferenceFilter? referenceFilter;
 
-    // Rows [W | y] of the model's M·a + h.
-    private readonly Lazy<Expr[][]> leftSide;
-
     public ContinuousLoop(PlanReader<SimulationPlan> plan, bool spaceVaries)
     {
         PlanReader<ControlPlan> control = plan.Part(simulation => simulation.Control);
-        LoopModel loop = control.Structure(controller => controller.Loop);
-        form = loop.Form;
+        loop = control.Structure(controller => controller.Loop);
         binder = new SymbolBinder(control);
-        Plant = new SimulatedPlant(plan, binder);
+        Plant = new SimulatedPlant(plan, binder, firstCommand: () => At(0, isFeasible: true).Input.Applied);
         Law = Law.Create(control.Part(controller => controller.Law), spaceVaries);
-        controlLaw = loop.ControlLaw.Create(control, binder);
+        controlLaw = loop.ControlLaw.Create(control, binder, Law);
         Limits = new InputLimits(control.Part(controller => controller.Limits));
         equations = new WeightedEquations(control);
         referenceFilter = ReferenceFilter.Of(control);
-        leftSide = new(form.LeftSideRows);
         NeedsProjection = control.Structure(controller => !controller.Law.Space.Region.IsEverything);
     }
 
@@ -50,10 +44,17 @@ internal sealed class ContinuousLoop : ClosedLoop
 
     public override bool NeedsProjection { get; }
 
+    private Real[] NoInput => Each<Real>(loop.Model.Inputs.Count, _ => 0);
+
     public override void Start()
     {
         Plant.Start();
-        referenceFilter?.Set(referenceFilter.StartingOn(Plant.State.Read()));
+
+        // A sensor with a delay gives its first value from the start.
+        Delays?.TakeFirstValues.Call();
+        Real[] signals = Plant.At(0, NoInput)[Plant.Model.Read];
+        referenceFilter?.Set(referenceFilter.StartingOn(signals, hasRates: loop.Tracking!.Form.Order == 2));
+        ControlAt(0, signals).StartStates(beginsRun: true);
         Law.Start();
         Project();
     }
@@ -61,19 +62,17 @@ internal sealed class ContinuousLoop : ClosedLoop
     public override void Derivative(Real t)
     {
         Instant now = At(t, isFeasible: false);
-        Real[] highest = Plant.Derivative(t, now.Input.Applied);
-        Law.Adapt(EvidenceAt(t, now, highest));
-        now.Control.AdvanceStates(0, now.Input);
-        referenceFilter?.Derivative(binder.Reference(t));
+        Plant.Derivative(now.Plant);
+        Law.Adapt(EvidenceAt(t, now));
+        now.Control.AdvanceStates(0, now.Input, now.Estimate);
+        referenceFilter?.Derivative(binder.Reference(t, now.Signals));
     }
 
     public override void Project() => Law.EndIntegrationStep();
 
     public override Flag Event(Real t, Real elapsed)
     {
-        Instant now = At(t, isFeasible: false);
-        Real[] highest = Plant.Derivative(t, now.Input.Applied);
-        Law.StoreData(EvidenceAt(t, now, highest), elapsed);
+        Law.StoreData(EvidenceAt(t, At(t, isFeasible: false)), elapsed);
         return true;
     }
 
@@ -81,35 +80,80 @@ internal sealed class ContinuousLoop : ClosedLoop
     {
         Law.RestoreFeasibility();
         Instant now = At(t, isFeasible: true);
-        Law.MonitorExcitation(new Evidence(0, equations: null, now.Control.ErrorToLearnFrom(now.Input)), elapsed);
-        return new Snapshot(now.Reference, now.Control, now.Input.Applied, now.Estimate);
+        Law.MonitorExcitation(
+            new Evidence(0, equations: null, now.Control.ErrorToLearnFrom(now.Input, now.Estimate)),
+            elapsed
+        );
+        return new Snapshot(
+            now.Control,
+            now.Control.Reference(now.Input.Applied, now.Estimate, lag: 0),
+            now.Input.Applied,
+            now.Estimate
+        );
     }
 
     // An integrator's trial stage may lie outside the inequalities, and z is then taken as it is.
     private Instant At(Real t, bool isFeasible)
     {
-        Real[] target = binder.Reference(t);
-        Real[] reference = referenceFilter?.Output(referenceFilter.Present, target) ?? target;
-        Real[] estimate = Law.Space.Expand(Law.Z.Values, isFeasible);
-        IControlInstant control = controlLaw.At(t, Plant.State.Read(), reference);
+        // The plan has checked that the command reads nothing that it changes at once, so it can be found first.
+        IControlInstant control = ControlAt(t, Plant.At(t, NoInput)[Plant.Model.Read]);
+        var estimate = MovingEstimate.AtRest(Law.Space.Expand(Law.Z.Values, isFeasible));
+        if (loop.ControlLaw.ReadsEstimateRates)
+            estimate = estimate with { Rates = EstimateRates(control, estimate) };
         Real[] asked = control.Command(estimate);
-        return new Instant(reference, estimate, control, new Actuation(asked, Limits.Apply(asked)));
+        var input = new Actuation(asked, Limits.Apply(asked));
+
+        Expressions plant = Plant.At(t, input.Applied);
+        Real[] signals = plant[Plant.Model.Read];
+        return new Instant(
+            plant,
+            signals,
+            Plant.Model.Feedthrough.Length > 0 ? ControlAt(t, signals) : control,
+            estimate,
+            input
+        );
     }
 
-    private Evidence EvidenceAt(Real t, Instant now, Real[] highestDerivative)
+    private IControlInstant ControlAt(Real t, Real[] signals)
+    {
+        Real[] target = binder.Reference(t, signals);
+        return controlLaw.At(t, signals, referenceFilter?.Output(referenceFilter.Present, target) ?? target);
+    }
+
+    // A law's rate depends on the plant's equation only through its filters and its stack. So a pass with no equation
+    // and no input gives the rates that the command reads, and the pass that counts comes after the command.
+    private Real[] EstimateRates(IControlInstant control, MovingEstimate estimate)
+    {
+        Mat? rows = Law.NeedsEquations
+            ? Scratch("no_equations", loop.ControlLaw.Equations!.Rows.Length, estimate.Values.Length + 1)
+            : null;
+        rows?.Cells.Clear();
+        Law.Adapt(new Evidence(0, rows, control.ErrorToLearnFrom(new Actuation(NoInput, NoInput), estimate)));
+        return Law.Space.Velocity(Law.Z.Rates);
+    }
+
+    private Evidence EvidenceAt(Real t, Instant now)
     {
         Mat? rows = null;
         if (Law.NeedsEquations)
         {
+            ModelEquations model = loop.ControlLaw.Equations!;
             Expressions terms = binder.At(
                 t,
-                [.. form.Measured, .. form.Derivatives(form.Order)],
-                [.. Plant.State.Read(), .. highestDerivative]
+                [.. loop.Signals.Read, .. model.Derivatives, .. loop.Model.InputSymbols],
+                [.. now.Signals, .. now.Plant[Plant.Model.Derivatives!], .. now.Input.Applied]
             );
-            rows = equations.Rows(terms[leftSide.Value], Times(now.Control.InputMatrix, now.Input.Applied));
+            rows = equations.Rows(terms[model.Rows]);
         }
-        return new Evidence(0, rows, now.Control.ErrorToLearnFrom(now.Input));
+
+        return new Evidence(0, rows, now.Control.ErrorToLearnFrom(now.Input, now.Estimate));
     }
 
-    private sealed record Instant(Real[] Reference, Real[] Estimate, IControlInstant Control, Actuation Input);
+    private sealed record Instant(
+        Expressions Plant,
+        Real[] Signals,
+        IControlInstant Control,
+        MovingEstimate Estimate,
+        Actuation Input
+    );
 }

@@ -1,3 +1,4 @@
+using Trimtab.Backends;
 using Trimtab.Integration;
 using Trimtab.Kernels;
 
@@ -28,16 +29,29 @@ internal sealed class LoopKernel
         Observe = new Procedure("observe", () => Observer.Observe(Time.Value, Interval.Value));
         MeasureExcitation = new Procedure("excitation", Observer.MeasureExcitation);
 
-        // A scalar run samples through the public Controller, so it needs the controller's own step and no event.
+        // A scalar run samples through the public Controller, so it needs the parts of the event on both sides of that.
         Procedure? controllerStep = null;
         if (Loop is SampledLoop sampled && !purpose.OnLanes)
+        {
+            Measure = new Procedure("measure", () => sampled.Measure(Time.Value));
             controllerStep = sampled.Controller.Step;
+            EndSample = new Procedure("end_sample", () => EndEvent(sampled.GoesOn()));
+        }
         else if (isSampled || plan.Structure(run => run.Timing.HistoryEvery is not null))
-            Event = new Procedure("event", () =>
-                Observer.FailUnless(Loop.Event(Time.Value, Interval.Value), Time.Value)
-            );
+        {
+            Event = new Procedure("event", () => EndEvent(Loop.Event(Time.Value, Interval.Value)));
+        }
 
-        Kernel = recorder.Finish([Start, .. Ode.Entries, Event, Observe, MeasureExcitation, controllerStep]);
+        Kernel = recorder.Finish([
+            Start,
+            .. Ode.Entries,
+            Event,
+            Observe,
+            MeasureExcitation,
+            Measure,
+            controllerStep,
+            EndSample,
+        ]);
     }
 
     public Kernel Kernel { get; }
@@ -58,9 +72,32 @@ internal sealed class LoopKernel
     /// <inheritdoc cref="ClosedLoop.Event"/>
     public Procedure? Event { get; }
 
+    /// <summary>For a scalar sampled run: takes a sample of the plant.</summary>
+    public Procedure? Measure { get; }
+
+    /// <summary>For a scalar sampled run: takes in the controller's step.</summary>
+    public Procedure? EndSample { get; }
+
     /// <summary>Writes an output row.</summary>
     public Procedure Observe { get; }
 
     /// <summary>Adds the excitation to the last row.</summary>
     public Procedure MeasureExcitation { get; }
+
+    /// <summary>The past of the delayed signals in a machine that has just started, or null if there are none.</summary>
+    public DelayHistory? StartDelays(Machine machine, Func<int, SimulationPlan> planInLane)
+    {
+        if (Loop.Delays is not { } delays)
+            return null;
+        var history = new DelayHistory(delays, machine, lane => planInLane(lane).Delays);
+        history.TakeFirstValues();
+        return history;
+    }
+
+    private void EndEvent(Flag goesOn)
+    {
+        Observer.FailUnless(goesOn, Time.Value);
+        if (Loop is SampledLoop sampled)
+            Observer.NoteCommand(Time.Value, sampled.Controller.Command.Read());
+    }
 }

@@ -26,6 +26,7 @@ internal sealed class Observer
     private readonly bool findsLyapunov;
     private readonly RowLayout layout;
     private readonly ViolationMeter meter;
+    private readonly InputMeter inputs;
     private readonly Var startSize;
 
     // Sums and extremes over the rows so far.
@@ -40,12 +41,13 @@ internal sealed class Observer
     public Observer(PlanReader<SimulationPlan> plan, ClosedLoop loop, bool spaceVaries, bool findsLyapunov)
     {
         this.loop = loop;
-        this.findsLyapunov = findsLyapunov;
+        this.findsLyapunov = findsLyapunov && plan.Structure(run => run.HasLyapunov);
         layout = plan.Structure(RowLayout.Of);
         meter = new ViolationMeter(plan.Part(run => run.Control.Law.Space.Constraints, spaceVaries));
         startSize = plan.Number("start_size", run => 1 + Dense.Norm(run.Start));
 
         var state = new StateOwner("observer");
+        inputs = new InputMeter(state.Part("inputs"), layout.Inputs);
         Row = state.Vector("row", layout.Length);
         rows = state.Variable("rows");
         saturatedRows = state.Variable("saturated_rows");
@@ -75,26 +77,40 @@ internal sealed class Observer
     public void Observe(Real t, Real elapsed)
     {
         Snapshot now = loop.Observe(t, elapsed);
-        Real[] truth = loop.Plant.Truth(t);
-        Real[] state = loop.Plant.State.Read();
-        Real[] error = now.Control.TrackingError;
-        Real[] reference = now.Reference[..error.Length];
+        PlantModel plant = loop.Plant.Model;
+        Expressions values = loop.Plant.At(t, now.Input);
+        Real[] estimate = now.Estimate.Values;
+        Real[] reference = now.Reference;
+        Real[] state = [.. values[plant.ShownValues], .. now.Control.States];
+        int[] withTruth = [.. Enumerable.Range(0, estimate.Length).Where(j => plant.Truth[j] is not null)];
+        Real[] truth = Array.ConvertAll(plant.Truth, value => value is null ? double.NaN : values[value]);
+        Real[] error = Subtract(values[plant.Tracked], reference);
         Real squaredError = Dot(error, error);
 
+        // With no reference, the state itself shows a runaway.
+        Real squaredSize = error.Length > 0 ? squaredError : Dot(state, state);
         Real scale = startSize.Value + SumOfMagnitudes(reference);
-        Flag isFinite = InRange([.. state, .. now.Input, .. now.Estimate, .. truth, .. reference]);
-        FailUnless(isFinite & (squaredError <= Square(DivergenceFactor * scale)), t);
+        Flag isFinite = InRange([
+            .. state,
+            .. now.Input,
+            .. estimate,
+            .. withTruth.Select(j => truth[j]),
+            .. reference,
+        ]);
+        FailUnless(isFinite & (squaredSize <= Square(DivergenceFactor * scale)), t);
         SkipRestUnless(!Failed.IsSet);
 
-        Real[] parameterError = Each(truth.Length, j => now.Estimate[j] - truth[j]);
-        Real violation = meter.Worst(now.Estimate);
+        Real[] parameterError = Array.ConvertAll(withTruth, j => estimate[j] - truth[j]);
+        Real violation = meter.Worst(estimate);
         Row[RowLayout.Time] = t;
-        Row[RowLayout.TrackingError] = Sqrt(squaredError);
-        Row[RowLayout.ParameterError] = Sqrt(Dot(parameterError, parameterError));
+        Row[RowLayout.TrackingError] = NormIfAny(error);
+        Row[RowLayout.ParameterError] = NormIfAny(parameterError);
         Row[RowLayout.Violation] = violation;
         if (findsLyapunov)
-            WriteLyapunov(now.Control, truth);
-        Real[] signals = [.. state, .. reference, .. now.Input, .. now.Estimate, .. truth, .. loop.LastSample()];
+            WriteLyapunov(now, truth);
+        if (loop is ContinuousLoop)
+            inputs.Note(t, now.Input);
+        Real[] signals = [.. state, .. reference, .. now.Input, .. estimate, .. truth, .. loop.LastSample()];
         Row.Slice(RowLayout.State, signals.Length).Set(signals);
 
         saturatedRows.Value += Select(loop.Limits.AreReached(now.Input), 1, 0);
@@ -103,6 +119,9 @@ internal sealed class Observer
         squaredErrors.Value += squaredError;
         worstViolation.Value = Max(worstViolation.Value, violation);
     }
+
+    /// <summary>Takes in a sampled loop's new command.</summary>
+    public void NoteCommand(Real t, Real[] command) => If(!Failed.IsSet, () => inputs.Note(t, command));
 
     public void MeasureExcitation()
     {
@@ -122,7 +141,7 @@ internal sealed class Observer
         return new Outcome(
             Estimate: Dense.Vector(layout.Parameters, j => Last(layout.Estimate + j)),
             TrackingError: Last(RowLayout.TrackingError),
-            TrackingRms: Math.Sqrt(ValueOf(squaredErrors) / count),
+            TrackingRms: layout.References > 0 ? Math.Sqrt(ValueOf(squaredErrors) / count) : double.NaN,
             ParameterError: Last(RowLayout.ParameterError),
             ConstraintViolation: ValueOf(worstViolation),
             Excitation: Last(RowLayout.Excitation),
@@ -130,15 +149,18 @@ internal sealed class Observer
             FailedAt: ValueOf(Failed) > 0 ? ValueOf(FailedAt) : null
         )
         {
+            Input = inputs.Read(ValueOf),
             SaturatedShare = ValueOf(saturatedRows) / count,
             IsLost = demand > 0 && Last(RowLayout.TrackingError) > LostFactor * demand,
         };
     }
 
+    private static Real NormIfAny(Real[] errors) => errors.Length > 0 ? Sqrt(Dot(errors, errors)) : double.NaN;
+
     // V = the control law's part + the update law's part
-    private void WriteLyapunov(IControlInstant control, Real[] truth)
+    private void WriteLyapunov(Snapshot now, Real[] truth)
     {
-        ErrorEnergy errors = control.Lyapunov(truth);
+        ErrorEnergy errors = now.Control.Lyapunov(truth, now.Estimate);
         Vec reducedTruth = Scratch("reduced_truth", loop.Law.Space.Dimension);
         reducedTruth.Set(loop.Law.Space.Locate(truth));
         Row[RowLayout.Lyapunov] = errors.Value + loop.Law.Lyapunov(reducedTruth);

@@ -15,6 +15,8 @@ internal sealed record Outcome(
     double? FailedAt
 )
 {
+    public InputMeasures Input { get; init; } = InputMeasures.Unknown;
+
     /// <summary>The share of output rows at which an input is at its limit.</summary>
     public double SaturatedShare { get; init; }
 

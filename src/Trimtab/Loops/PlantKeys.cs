@@ -12,15 +12,22 @@ internal static class PlantKeys
             scenario => scenario.Plant,
             (scenario, plant) => scenario with { Plant = plant },
             [
+                new("equations", (plant, value) => plant with { Equations = value.Texts() }),
+                Formulas(
+                    "signals",
+                    (plant, _) => plant.Signals.Keys,
+                    plant => plant.Signals,
+                    (plant, table) => plant with { Signals = table }
+                ),
                 Formulas(
                     "parameters",
-                    (_, model) => model.Parameters,
+                    (plant, model) => model.Parameters.Union(plant.Parameters.Keys),
                     plant => plant.Parameters,
                     (plant, table) => plant with { Parameters = table }
                 ),
                 Numbers(
                     "start",
-                    (_, model) => model.Measured,
+                    (_, model) => model.PlantStates,
                     plant => plant.Start,
                     (plant, table) => plant with { Start = table }
                 ),
@@ -39,7 +46,7 @@ internal static class PlantKeys
     {
         Key<PlantSettings> table = Numbers(
             "noise",
-            (_, model) => model.Measured,
+            (plant, model) => model.Measured.Union(plant.Signals.Keys),
             plant => plant.Noise,
             (plant, noise) => plant with { Noise = noise }
         );

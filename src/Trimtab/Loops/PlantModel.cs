@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Trimtab.Control;
 using Trimtab.Messages;
 using Trimtab.Models;
@@ -5,61 +6,231 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Loops;
 
-/// <summary>The symbolic half of the simulated truth. The trials of a sweep share one.</summary>
+/// <summary>
+/// The symbolic half of the simulated truth. The trials of a sweep share one. Its expressions hold the time, the
+/// <see cref="State"/>, the commands, the <see cref="Delays"/> and the numbers of the <see cref="Tables"/>.
+/// </summary>
 internal sealed class PlantModel
 {
-    public PlantModel(Scenario scenario, LoopModel loop)
-    {
-        Form = loop.Form;
-        PlantSettings plant = scenario.Plant;
-        Model model = Form.Model;
-        if (loop.Reference is null)
-        {
-            throw new TrimtabException(
-                "A simulation needs a [reference] section. "
-                    + $"Give each state an expression of t, such as {model.States[0]} = \"sin(t)\".",
-                "reference"
-            );
-        }
-        Guard.KnownNames(plant.Parameters.Keys, model.Parameters, "plant.parameters", "parameters");
-        Guard.KnownNames(plant.Disturbance.Keys, model.Inputs, "plant.disturbance", "inputs");
-        string[] missing = [.. model.Parameters.Except(plant.Parameters.Keys)];
-        if (missing.Length > 0)
-        {
-            throw new TrimtabException(
-                $"plant.parameters has no true value for {Spelling.List(missing)}. "
-                    + "A simulation needs one for each parameter.",
-                "plant.parameters"
-            );
-        }
+    private readonly Scenario scenario;
+    private readonly LoopModel loop;
+    private readonly PlantEquations equations;
+    private readonly StateSpace space;
+    private readonly Dictionary<string, Expr> disturbances = [];
 
-        Expr? Parse(Formula? formula, string key, IReadOnlyList<Symbol> signals) =>
-            formula is { Number: null } ? loop.ParseKnown(formula, key, signals) : null;
-        Truth = [.. model.Parameters.Select(name => Parse(plant.Parameters[name], $"plant.parameters.{name}", []))];
-        Disturbance =
-        [
-            .. model.Inputs.Select(name =>
-                Parse(plant.Disturbance.GetValueOrDefault(name), $"plant.disturbance.{name}", Form.Measured)
-            ),
-        ];
-        TruthVaries = Expr.Symbols(Truth.OfType<Expr>()).Contains(Symbol.Time);
-        Measured = [.. Form.Measured.Select(symbol => symbol.ToString())];
+    // The delays that are 0 here, and the plants in which others are, by a flag for each.
+    private readonly Delay[] vanished;
+    private readonly ConcurrentDictionary<string, PlantModel> variants = [];
+
+    public PlantModel(Scenario scenario, LoopModel loop)
+        : this(scenario, loop, new PlantEquations(scenario, loop), vanished: []) { }
+
+    private PlantModel(Scenario scenario, LoopModel loop, PlantEquations equations, Delay[] vanished)
+    {
+        this.scenario = scenario;
+        this.loop = loop;
+        this.equations = equations;
+        this.vanished = vanished;
+        Model model = loop.Model;
+        RequireReference();
+        space = equations.Solve(vanished);
+        Tables = new PlantTables(scenario.Plant, model);
+        Symbol[] outside = [.. Tables.Signals.Keys.Select(name => Symbol.Signal(name))];
+        Guard.KnownNames(scenario.Plant.Disturbance.Keys, model.Inputs, "plant.disturbance", "inputs");
+        foreach (string input in model.Inputs)
+            disturbances[input] = Tables
+                .ReadDisturbance(scenario.Plant, input, [.. State, .. outside])
+                .Substitute(ValueOf);
+
+        Shown = [.. State, .. space.Outputs, .. outside];
+        CheckNames();
+        Rates = Array.ConvertAll(space.Rates, Closed);
+        ShownValues = Array.ConvertAll(Shown, Give);
+        Read = Array.ConvertAll(loop.Signals.Read, Give);
+        Tracked = Array.ConvertAll(loop.Signals.Tracked, Give);
+        Truth = [.. model.Parameters.Select(name => Tables.Parameters.GetValueOrDefault(name))];
+        Symbol[] highest = loop.ControlLaw.Equations?.Derivatives ?? [];
+        if (!highest.Any(NeedsRateOfInput))
+            Derivatives = Array.ConvertAll(highest, Give);
+        TruthVaries = Expr.Symbols(Tables.Parameters.Values).Contains(Symbol.Time);
+        WrittenDelays = [.. equations.Delays.Select(delay => delay with { Seconds = ConstantSeconds(delay) })];
+        Delays = FindDelays([.. Rates, .. ShownValues, .. Read, .. Tracked, .. Derivatives ?? []]);
+        Feedthrough = [.. loop.Signals.Read.Where((_, i) => Expr.Symbols(Read[i]).Exists(model.InputSymbols.Contains))];
     }
 
-    /// <summary>The equations that are simulated, which are the model's.</summary>
-    public PlantForm Form { get; }
+    /// <inheritdoc cref="PlantEquations.IsModel"/>
+    public bool IsModel => equations.IsModel;
 
-    /// <summary>
-    /// Each true parameter. It is null where the scenario gives a plain number, which may differ between trials.
-    /// </summary>
+    public PlantTables Tables { get; }
+
+    /// <summary>The states, then their rates.</summary>
+    public Symbol[] State => space.Vector;
+
+    public Expr[] Rates { get; }
+
+    /// <summary>The signals of an output row: the state, the outputs, and the signals from outside.</summary>
+    public Symbol[] Shown { get; }
+
+    public Expr[] ShownValues { get; }
+
+    /// <summary>The values of <see cref="LawSignals.Read"/>.</summary>
+    public Expr[] Read { get; }
+
+    /// <summary>Those of them that the command changes at once.</summary>
+    public Symbol[] Feedthrough { get; }
+
+    /// <summary>The values of <see cref="LawSignals.Tracked"/>.</summary>
+    public Expr[] Tracked { get; }
+
+    /// <summary>The values of <see cref="ModelEquations.Derivatives"/>, or null if they hold the rate of an input.</summary>
+    public Expr[]? Derivatives { get; }
+
+    /// <summary>The true value of each of the model's parameters, or null if it has none.</summary>
     public Expr?[] Truth { get; }
-
-    /// <summary>The disturbance on each input, with null as in <see cref="Truth"/>.</summary>
-    public Expr?[] Disturbance { get; }
 
     /// <summary>Whether a true parameter changes with time.</summary>
     public bool TruthVaries { get; }
 
-    /// <summary>The names of the states, then of their rates.</summary>
-    public IReadOnlyList<string> Measured { get; }
+    public IEnumerable<Expr> Disturbances => disturbances.Values;
+
+    /// <summary>The delays as they are written, those that are 0 included.</summary>
+    public Delay[] WrittenDelays { get; }
+
+    /// <summary>The delayed signals that are simulated.</summary>
+    public Delay[] Delays { get; }
+
+    /// <summary>The plant in which each of the <see cref="WrittenDelays"/> that lasts 0 seconds is taken out.</summary>
+    public PlantModel WithoutZeroDelays(double[] seconds)
+    {
+        if (!seconds.Contains(0))
+            return this;
+        Delay[] zeros = [.. equations.Delays.Where((_, k) => seconds[k] == 0)];
+        lock (variants)
+            return variants.GetOrAdd(string.Concat(seconds.Select(value => value == 0)), _ => new PlantModel(
+                scenario,
+                loop,
+                equations,
+                zeros
+            ));
+    }
+
+    private void RequireReference()
+    {
+        if (loop.Tracking is { Reference: null })
+        {
+            throw new TrimtabException(
+                "A simulation needs a [reference] section. "
+                    + $"Give each state an expression of t, such as {loop.Model.States[0]} = \"sin(t)\".",
+                "reference"
+            );
+        }
+    }
+
+    private void CheckNames()
+    {
+        Model model = loop.Model;
+        string[] taken =
+        [
+            .. model.Parameters,
+            .. model.Inputs,
+            .. loop.Signals.States.Select(state => state.Name),
+            .. loop.Signals.Tracked.Select(signal => signal.Name + "_ref"),
+            .. loop.Signals.Read.Select(signal => model.InUsersNames(signal).Name + "_measured"),
+        ];
+        foreach (string name in Tables.Signals.Keys)
+        {
+            string key = $"plant.signals.{name}";
+            Names.CheckSpelling(name, key);
+            Names.CheckColumn(name, taken, key);
+            if (scenario.Define.ContainsKey(name) || space.Gives(name))
+                throw new TrimtabException(
+                    $"'{name}' is given by {(space.Gives(name) ? "an equation" : "[define]")} already. Keep one of the two.",
+                    key
+                );
+        }
+
+        foreach (Symbol signal in IsModel ? space.Outputs : space.Solved.Keys)
+            Names.CheckColumn(signal.Name, taken, IsModel ? "model.equations" : "plant.equations");
+    }
+
+    private Expr Give(Symbol signal) => Closed(space.Along(loop.Model.InUsersNames(signal)));
+
+    private bool NeedsRateOfInput(Symbol signal)
+    {
+        bool HoldsRate(Expr value) =>
+            Expr.Symbols(space.Along(PlantEquations.Without(vanished, value)))
+                .Exists(symbol =>
+                    symbol.Order > 0
+                    && (
+                        loop.Model.Inputs.Contains(symbol.Name)
+                        || (symbol.Kind == SymbolKind.Delayed && HoldsRate(SourceOf(symbol)))
+                    )
+                );
+        return HoldsRate(loop.Model.InUsersNames(signal));
+    }
+
+    private Expr Closed(Expr expression) => expression.Substitute(ValueOf);
+
+    private Expr? ValueOf(Symbol symbol)
+    {
+        if (symbol.Kind == SymbolKind.Parameter)
+            return Tables.Parameters[symbol.Name];
+        if (symbol.Kind != SymbolKind.Signal || space.Gives(symbol.Name))
+            return null;
+        if (Tables.Signals.TryGetValue(symbol.Name, out Expr? outside))
+            return outside.TimeDerivative(symbol.Order);
+        if (!loop.Model.Inputs.Contains(symbol.Name))
+            throw equations.NotGiven(symbol, space);
+        if (symbol.Order > 0)
+        {
+            throw new TrimtabException(
+                $"The plant, or a rate that the controller reads of it, needs {symbol}, and a command has no derivative. "
+                    + "Write a plant that has zeros in state-space form, or put a lag between the input and the signal.",
+                "plant.equations"
+            );
+        }
+
+        return symbol + disturbances[symbol.Name];
+    }
+
+    private Delay WrittenAs(Symbol delayed) => equations.Delays.First(delay => delay.Symbol.Name == delayed.Name);
+
+    // The rate of a delayed signal is its delayed rate.
+    private Expr SourceOf(Symbol delayed) =>
+        PlantEquations.Without(vanished, WrittenAs(delayed).Source).TimeDerivative(delayed.Order);
+
+    private Expr ConstantSeconds(Delay delay)
+    {
+        Expr seconds = Closed(delay.Seconds);
+        if (Expr.Symbols(seconds).Contains(Symbol.Time))
+            throw new TrimtabException(
+                $"The delay {delay.Seconds} changes with time, but must be constant. Give it a number.",
+                delay.Key
+            );
+        return seconds;
+    }
+
+    // A source may hold further delayed signals.
+    private Delay[] FindDelays(Expr[] used)
+    {
+        static IEnumerable<Symbol> DelayedIn(params Expr[] roots) =>
+            Expr.Symbols(roots).Where(symbol => symbol.Kind == SymbolKind.Delayed);
+        List<Symbol> found = [.. DelayedIn(used)];
+        var delays = new List<Delay>();
+        for (int k = 0; k < found.Count; k++)
+        {
+            Delay written = WrittenAs(found[k]);
+            if (found[k].Order > Symbol.HighestOrder)
+                throw new TrimtabException(
+                    "A delayed signal depends on its own rate. Write the plant with that rate as a state.",
+                    written.Key
+                );
+            delays.Add(
+                new Delay(found[k], Closed(space.Along(SourceOf(found[k]))), ConstantSeconds(written), written.Key)
+            );
+            found.AddRange([.. DelayedIn(delays[k].Source).Except(found)]);
+        }
+
+        return [.. delays];
+    }
 }

@@ -3,12 +3,12 @@ using Trimtab.Control;
 namespace Trimtab.Loops;
 
 /// <summary>Where each quantity starts in an output row.</summary>
-/// <param name="PlantStates">The number of states and rates.</param>
+/// <param name="Signals">The number of the plant's signals, and of the controller's own states.</param>
 /// <param name="References">The number of references.</param>
 /// <param name="Inputs">The number of inputs.</param>
 /// <param name="Parameters">The number of parameters.</param>
 /// <param name="Samples">The number of values in a sample, or 0 in continuous time.</param>
-internal sealed record RowLayout(int PlantStates, int References, int Inputs, int Parameters, int Samples)
+internal sealed record RowLayout(int Signals, int References, int Inputs, int Parameters, int Samples)
 {
     public const int Time = 0;
     public const int TrackingError = 1;
@@ -21,7 +21,7 @@ internal sealed record RowLayout(int PlantStates, int References, int Inputs, in
     public const int Excitation = 6;
     public const int State = 7;
 
-    public int Reference => State + PlantStates;
+    public int Reference => State + Signals;
 
     public int Input => Reference + References;
 
@@ -37,6 +37,13 @@ internal sealed record RowLayout(int PlantStates, int References, int Inputs, in
     {
         ControlPlan control = plan.Control;
         int samples = plan.Timing.SampleTime is null ? 0 : control.Measured.Count;
-        return new(plan.Start.Length, control.Form.StateCount, control.Form.InputCount, plan.Truth.Length, samples);
+        int signals = plan.Plant.Shown.Length + control.Loop.Signals.States.Length;
+        return new(
+            signals,
+            plan.Plant.Tracked.Length,
+            control.Loop.Model.Inputs.Count,
+            plan.Plant.Truth.Length,
+            samples
+        );
     }
 }

@@ -1,6 +1,5 @@
 using Trimtab.Backends;
 using Trimtab.Integration;
-using Trimtab.Kernels;
 using Trimtab.Persistence;
 
 namespace Trimtab.Loops;
@@ -21,8 +20,13 @@ internal sealed class ScalarRun
 
     // Null and empty in continuous time.
     private readonly Controller? controller;
+    private readonly Routine? measure;
+    private readonly Routine? endSample;
     private readonly double[] measured = [];
     private readonly double[] command = [];
+
+    // Null for a plant with no delay.
+    private DelayHistory? delays;
 
     public ScalarRun(LoopKernel kernel, Machine machine, SimulationPlan plan)
     {
@@ -32,12 +36,14 @@ internal sealed class ScalarRun
         noise = new NoiseSource(plan);
         if (kernel.Loop is SampledLoop { Controller: var program })
         {
-            controller = new Controller(program, machine, new StateIdentity(plan.Control.Loop.Model, plan.Control.Law));
+            controller = new Controller(program, machine, StateIdentity.Of(plan.Control));
+            measure = machine.Executable[kernel.Measure!];
+            endSample = machine.Executable[kernel.EndSample!];
             measured = new double[program.Measured.Length];
             command = new double[program.Command.Length];
         }
         if (plan.Timing.Step is null)
-            StepSizes = new StepSizeControl(plan.Timing.AdaptiveLimits(plan.Tolerance));
+            StepSizes = new StepSizeControl(plan.Timing.AdaptiveLimits(plan.Tolerance, plan.ShortestDelay));
     }
 
     /// <summary>Null for a fixed step.</summary>
@@ -63,6 +69,7 @@ internal sealed class ScalarRun
     {
         machine.ClearState();
         machine.Run(kernel.Start);
+        delays = kernel.StartDelays(machine, _ => plan);
         Integrator integrator = CreateIntegrator();
         Routine observe = machine.Executable[kernel.Observe];
         long rows = 0;
@@ -87,8 +94,8 @@ internal sealed class ScalarRun
 
     private Integrator CreateIntegrator() =>
         plan.Timing.Step is { } step
-            ? new FixedStepIntegrator(kernel.Ode, machine, step)
-            : new AutomaticIntegrator(kernel.Ode, machine, StepSizes!);
+            ? new FixedStepIntegrator(kernel.Ode, machine, step, delays)
+            : new AutomaticIntegrator(kernel.Ode, machine, StepSizes!, delays);
 
     // Integrates up to a stop, and carries out its event.
     private void AdvanceTo(Schedule stop, Integrator integrator)
@@ -99,6 +106,7 @@ internal sealed class ScalarRun
             Fail(integrator.Time);
             return;
         }
+        delays?.PrepareInstant(stop.Time);
         if (!stop.IsEvent)
             return;
 
@@ -106,6 +114,10 @@ internal sealed class ScalarRun
             Sample(controller, stop.Time);
         else
             Call(machine.Executable[kernel.Event!], stop.Time, stop.SinceEvent);
+
+        // The first value of a delayed command is the one that the first sample gives.
+        if (stop.Time == 0)
+            delays?.TakeFirstValues();
         integrator.Restart();
     }
 
@@ -124,21 +136,23 @@ internal sealed class ScalarRun
 
     private void Sample(Controller sampled, double t)
     {
-        ReadOnlySpan<double> state = machine[kernel.Loop.Plant.State];
-        for (int i = 0; i < measured.Length; i++)
-            measured[i] = state[i] + noise.Next(i);
+        var loop = (SampledLoop)kernel.Loop;
+        Span<double> errors = machine[loop.Noise];
+        for (int i = 0; i < errors.Length; i++)
+            errors[i] = noise.Next(i);
+        machine[kernel.Time] = t;
+        machine.Run(measure!);
+        machine[loop.Controller.Measured].CopyTo(measured);
         StepStatus status = sampled.Step(t, measured, command);
-
-        // The loop rides out a sample that is wild or out of its sensor's range, as it would on hardware.
-        if (status == StepStatus.BadSample && measured.Sum(Math.Abs) <= Thresholds.Double.LargestSample)
+        machine.Run(endSample!);
+        if (HasFailed)
         {
-            FirstSkippedAt ??= t;
-            SkippedSamples++;
+            Refusal = status;
         }
         else if (status != StepStatus.Ok)
         {
-            Refusal = status;
-            Fail(t);
+            FirstSkippedAt ??= t;
+            SkippedSamples++;
         }
     }
 }

@@ -1,85 +1,52 @@
 using Trimtab.Control;
+using Trimtab.Integration;
 using Trimtab.Kernels;
-using Trimtab.Models;
-using static Trimtab.Kernels.Code;
+using Trimtab.Symbolic;
 
 namespace Trimtab.Loops;
 
-/// <summary>The true plant in a kernel: M·a + h = B·(u + disturbance). It knows nothing of the controller.</summary>
+/// <summary>The true plant in a kernel. It knows nothing of the controller but its command.</summary>
 internal sealed class SimulatedPlant
 {
-    private readonly PlantModel model;
     private readonly SymbolBinder binder;
+    private readonly Symbol[] symbols;
     private readonly Evolving state;
     private readonly Vec start;
+    private readonly Vec numbers;
 
-    // The true parameters and disturbances that are plain numbers.
-    private readonly Vec constantTruth;
-    private readonly Vec constantDisturbance;
-
-    public SimulatedPlant(PlanReader<SimulationPlan> plan, SymbolBinder binder)
+    /// <param name="plan">The run.</param>
+    /// <param name="binder">Gives the symbols their values.</param>
+    /// <param name="firstCommand">Records the command at t = 0.</param>
+    public SimulatedPlant(PlanReader<SimulationPlan> plan, SymbolBinder binder, Func<Real[]> firstCommand)
     {
         this.binder = binder;
-        model = plan.Structure(simulation => simulation.Plant);
-        state = new StateOwner("plant").Evolving("state", model.Measured.Count, isContinuous: true);
+        Model = plan.Structure(simulation => simulation.Plant);
+        IReadOnlyList<Symbol> inputs = plan.Structure(simulation => simulation.Control.Loop).Model.InputSymbols;
+        symbols = [.. Model.State, .. inputs, .. Model.Tables.Numbers, .. Model.Delays.Select(delay => delay.Symbol)];
+        state = new StateOwner("plant").Evolving("state", Model.State.Length, isContinuous: true);
         start = plan.Vector("plant_start", simulation => simulation.Start);
-        constantTruth = plan.Vector("truth", simulation => simulation.Truth);
-        constantDisturbance = plan.Vector("disturbance", simulation => simulation.Disturbance);
+        numbers = plan.Vector("plant_numbers", simulation => simulation.PlantNumbers);
+        if (Model.Delays.Length > 0)
+            Delays = new DelayedSignals(Model.Delays.Length, () => Sources(At(0, firstCommand())));
     }
 
-    /// <summary>The states, then their rates at second order.</summary>
-    public Vec State => state.Values;
+    public PlantModel Model { get; }
 
-    private PlantForm Form => model.Form;
+    /// <summary>Null for a plant with no delay.</summary>
+    public DelayedSignals? Delays { get; }
 
-    public void Start() => State.Set(start);
+    public void Start() => state.Values.Set(start);
 
-    /// <summary>The true parameters.</summary>
-    public Real[] Truth(Real t)
+    /// <summary>Records expressions of the <see cref="Model"/>, in the present state and under a command.</summary>
+    public Expressions At(Real t, Real[] command) =>
+        binder.At(t, symbols, [.. state.Values.Read(), .. command, .. numbers.Read(), .. Delays?.Values.Read() ?? []]);
+
+    /// <summary>Gives the integrator the plant's rates.</summary>
+    public void Derivative(Expressions now)
     {
-        Expressions terms = binder.At(t);
-        return Each(constantTruth.Length, j => model.Truth[j] is { } formula ? terms[formula] : constantTruth[j]);
+        state.Advance(0, now[Model.Rates]);
+        Delays?.Report(Sources(now));
     }
 
-    /// <summary>Gives the integrator the plant's rates under an input, and returns the highest derivative a.</summary>
-    public Real[] Derivative(Real t, Real[] input)
-    {
-        Expressions terms = binder.At(
-            t,
-            [.. Form.Measured, .. Form.Model.ParameterSymbols],
-            [.. State.Read(), .. Truth(t)]
-        );
-        Real Disturbance(int i) => model.Disturbance[i] is { } formula ? terms[formula] : constantDisturbance[i];
-
-        // M·a = B·(u + disturbance) − h
-        Real[] disturbed = Each(input.Length, i => input[i] + Disturbance(i));
-        Real[] force = Times(terms[Form.InputMatrix], disturbed);
-        Real[] highest = Solve(terms[Form.Mass], Each(force.Length, i => force[i] - terms[Form.Bias[i]]));
-        state.Advance(0, [.. State.Read()[Form.StateCount..], .. highest]);
-        return highest;
-    }
-
-    // Gaussian elimination, in place. It needs no pivoting on a mass matrix, and does not assume the symmetry that true
-    // parameters may break.
-    private static Real[] Solve(Real[][] a, Real[] b)
-    {
-        int n = b.Length;
-        var inversePivots = new Real[n];
-        for (int k = 0; k < n; k++)
-        {
-            inversePivots[k] = 1 / a[k][k];
-            for (int i = k + 1; i < n; i++)
-            {
-                Real factor = a[i][k] * inversePivots[k];
-                if (factor.IsZero)
-                    continue;
-                for (int j = k + 1; j < n; j++)
-                    a[i][j] -= factor * a[k][j];
-                b[i] -= factor * b[k];
-            }
-        }
-        for (int k = n - 1; k >= 0; k--)
-            b[k] = (b[k] - Dot(a[k][(k + 1)..], b[(k + 1)..])) * inversePivots[k];
-        return b;
-    }
+    private Real[] Sources(Expressions now) => Array.ConvertAll(Model.Delays, delay => now[delay.Source]);
 }

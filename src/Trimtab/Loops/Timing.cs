@@ -33,7 +33,7 @@ internal sealed record Timing(
     public double? EventPeriod => SampleTime ?? HistoryEvery;
 
     /// <summary>The timing of settings whose values are in range.</summary>
-    public static Timing From(SimulationSettings settings, ControlPlan control)
+    public static Timing From(SimulationSettings settings, ControlPlan control, double shortestDelay)
     {
         if (settings.Duration is not { } duration)
             throw new TrimtabException(
@@ -52,24 +52,43 @@ internal sealed record Timing(
         // RK4 has no dense output, so in continuous time rows come no faster than its steps.
         double outputStep = isContinuous && step is { } h ? Math.Max(settings.OutputStep, h) : settings.OutputStep;
         double? firstOpening = history is { IsIntegral: true } ? history.FirstOpening : null;
-        return new Timing(duration, step, outputStep, control.SampleTime, history?.Every, firstOpening);
+        CheckCount(duration, shortestDelay, "A delay in plant.equations", "plant.equations");
+        return new Timing(
+            duration,
+            Within(shortestDelay, step),
+            outputStep,
+            control.SampleTime,
+            history?.Every,
+            firstOpening
+        );
     }
 
     /// <summary>The range of the adaptive method's steps.</summary>
-    public StepLimits AdaptiveLimits(double tolerance)
+    public StepLimits AdaptiveLimits(double tolerance, double shortestDelay)
     {
         // The floor allows a thousand steps a row, a million a run, and ten a sample.
         double shortestScale = Math.Min(OutputStep, Duration / 1000);
         if (SampleTime is { } h)
             shortestScale = Math.Min(shortestScale, 100 * h);
 
+        shortestScale = Math.Min(shortestScale, 100 * shortestDelay);
+
         // No feature of the reference or the disturbance that lasts an output step can fall between two stages.
+        double longest = Math.Min(2 * OutputStep, shortestDelay / StepSizeControl.Stretch);
         return new StepLimits(
             tolerance,
-            First: 1e-3 * OutputStep,
+            First: Math.Min(1e-3 * OutputStep, longest),
             Floor: 1e-3 * shortestScale,
-            Longest: 2 * OutputStep
+            longest
         );
+    }
+
+    // No step may be longer than a delay. Halving leaves few different steps, so that trials can still share lanes.
+    private static double? Within(double delay, double? step)
+    {
+        while (step > delay * (1 + RatioRounding))
+            step /= 2;
+        return step;
     }
 
     private static double? FixedStep(SimulationSettings settings, double? sampleTime)
@@ -84,12 +103,15 @@ internal sealed record Timing(
         return settings.Step ?? sampleTime;
     }
 
-    private static void CheckCount(double duration, double? period, string key)
+    private static void CheckCount(double duration, double? period, string key) =>
+        CheckCount(duration, period, key, key);
+
+    private static void CheckCount(double duration, double? period, string subject, string key)
     {
         if (period is { } seconds && duration / seconds > MostPieces)
         {
             throw new TrimtabException(
-                $"{key} would cut the run into more than {Spelling.Number(MostPieces)} pieces. "
+                $"{subject} would cut the run into more than {Spelling.Number(MostPieces)} pieces. "
                     + "Raise it, or shorten simulation.duration.",
                 key
             );

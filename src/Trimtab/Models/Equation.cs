@@ -7,7 +7,14 @@ internal sealed record Equation(string Text, string Key, Expr Left, Expr Right)
 {
     public Expr Residual => Left - Right;
 
-    public static Equation Parse(string text, string key, Scope scope)
+    /// <summary>The symbols of both sides, in order of first appearance.</summary>
+    public List<Symbol> Symbols => Expr.Symbols(Left, Right);
+
+    /// <summary>Parses the list under a scenario key.</summary>
+    public static Equation[] ParseAll(IReadOnlyList<string> texts, string key, Scope scope) =>
+        [.. texts.Select((text, i) => Parse(text, $"{key}[{i}]", scope))];
+
+    private static Equation Parse(string text, string key, Scope scope)
     {
         var parser = new Parser(text, key, scope);
         Expr left = parser.Sum();

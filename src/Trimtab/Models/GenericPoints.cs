@@ -18,24 +18,23 @@ internal sealed class GenericPoints(Model model, Func<Symbol, double> valueOfSet
     private static readonly double[] Highs = [0.9, 0.9, 2, 2, 2, 4, -2, 8, 20, 80, 500, 2000];
 
     private readonly Dictionary<Symbol, double[]> values = [];
-    private readonly List<string> parameterNames = [.. model.Parameters];
 
     public static IEnumerable<int> All => Enumerable.Range(0, Count);
 
-    /// <summary>The value at one of the points.</summary>
+    /// <summary>The value at one of the points. If no parameters are given, they are pseudo-random too.</summary>
     public double Evaluate(Expr expression, int point, double[]? parameters = null) =>
         expression.Evaluate(symbol =>
             symbol.Kind switch
             {
-                SymbolKind.Parameter => parameters![parameterNames.IndexOf(symbol.Name)],
+                SymbolKind.Parameter when parameters is not null => parameters[model.IndexOf(symbol)],
                 SymbolKind.Setting => valueOfSetting(symbol),
                 _ => ValuesOf(symbol)[point],
             }
         );
 
-    /// <summary>A square matrix at one of the points.</summary>
+    /// <summary>A matrix at one of the points.</summary>
     public double[][] Evaluate(Expr[][] matrix, int point, double[]? parameters = null) =>
-        Dense.Matrix(matrix.Length, matrix.Length, (i, j) => Evaluate(matrix[i][j], point, parameters));
+        Array.ConvertAll(matrix, row => Array.ConvertAll(row, entry => Evaluate(entry, point, parameters)));
 
     /// <summary>Whether an expression with no parameters is positive at one point and negative at another.</summary>
     public bool ChangesSign(Expr expression) =>

@@ -52,8 +52,8 @@ internal sealed class MassArranger(AffineModel affine, GenericPoints points, Par
         {
             Mass = SymbolicMatrix.Build(n, (i, j) => sign[i] * form.Mass[rowOf[i]][j]),
             Bias = [.. rowOf.Select((row, i) => sign[i] * form.Bias[row])],
-            InputMatrix = SymbolicMatrix.Build(n, (i, j) => sign[i] * form.InputMatrix[rowOf[i]][j]),
-            InputInverse = SymbolicMatrix.Build(n, (i, j) => sign[j] * form.InputInverse[i][rowOf[j]]),
+            InputMatrix = SymbolicMatrix.Build(n, form.InputCount, (i, j) => sign[i] * form.InputMatrix[rowOf[i]][j]),
+            InputInverse = SymbolicMatrix.Build(form.InputCount, n, (i, j) => sign[j] * form.InputInverse[i][rowOf[j]]),
             EquationOfRow = [.. rowOf.Select(row => form.EquationOfRow[row])],
         };
 
@@ -98,7 +98,10 @@ internal sealed class MassArranger(AffineModel affine, GenericPoints points, Par
                 form.Order == 1
                     ? $"An unknown coefficient on a first derivative must be constant, but one depends on {signal}."
                     : $"The mass matrix depends on {signal}, but may depend only on positions and time.";
-            return new TrimtabException($"{cause} The model can be fitted but not controlled.", "model.equations");
+            return new TrimtabException(
+                $"{cause} The tracking controller cannot take that. Write the law with controller.equations and controller.adapt.",
+                "model.equations"
+            );
         }
 
         string[] missing = EqualitiesForSymmetry(form);
@@ -134,7 +137,8 @@ internal sealed class MassArranger(AffineModel affine, GenericPoints points, Par
     private static Symbol? ForbiddenSignal(PlantForm form) =>
         Expr.Symbols(form.Mass.SelectMany(row => row))
             .Find(symbol =>
-                symbol.Kind is SymbolKind.Signal or SymbolKind.Time && (form.Order == 1 || symbol.Order > 0)
+                symbol.Kind is SymbolKind.Signal or SymbolKind.Time
+                && (form.Order == 1 || symbol.Order > 0 || form.Model.OtherSignals.Contains(symbol.Name))
             );
 
     // The equalities, in quotes, that would make M symmetric and are not yet known. There are none if no equalities

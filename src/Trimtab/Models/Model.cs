@@ -1,11 +1,7 @@
-using Trimtab.Keys;
 using Trimtab.Messages;
 using Trimtab.Symbolic;
 
 namespace Trimtab.Models;
-
-/// <summary>A signal of a model, and the highest derivative of it that the equations use.</summary>
-internal sealed record Signal(string Name, int Order);
 
 /// <summary>
 /// A system of parsed equations, and the role of each name in them. Nothing here asks how the parameters enter:
@@ -16,13 +12,19 @@ internal sealed class Model
     public const int MostParameters = 512;
     public const int MostStates = 64;
 
-    private const int HighestDerivative = 2;
+    // A sensor or a log may give this derivative of any signal, whatever the equations use.
+    private const int MeasurableOrder = 2;
+
+    private readonly List<string> parameterNames;
+
+    // For a plant that was written as x' = v: each x with its v.
+    private readonly Dictionary<string, string> rateNames = [];
 
     private Model(Scenario scenario, Scope scope, IReadOnlyList<Equation> equations)
     {
         Scope = scope;
         Equations = equations;
-        Parameters = [.. scenario.Parameters.Keys];
+        parameterNames = [.. scenario.Parameters.Keys];
         ParameterSymbols = [.. Parameters.Select(Symbol.Parameter)];
 
         List<Symbol> symbols = Expr.Symbols(equations.SelectMany(equation => new[] { equation.Left, equation.Right }));
@@ -35,13 +37,14 @@ internal sealed class Model
         ];
         States = [.. SignalSymbols.Where(symbol => symbol.Order > 0).Select(symbol => symbol.Name).Distinct()];
         Inputs = [.. scenario.Model.Inputs];
+        InputSymbols = [.. Inputs.Select(input => Symbol.Signal(input))];
         UsesTime = symbols.Contains(Symbol.Time);
-        Warnings = [.. ParameterSymbols.Except(symbols).Select(UnusedWarning)];
 
         Names.Check(scenario, this);
         if (States.Count > MostStates)
             throw TooLarge($"{States.Count} states", MostStates, "model.equations");
         Weights = ReadWeights(scenario.Model, equations.Count);
+        AsWritten = this;
 
         IEnumerable<string> definitions = scope.UsedDefinitions.Order(StringComparer.Ordinal);
         Identity =
@@ -51,11 +54,26 @@ internal sealed class Model
         ];
     }
 
+    private Model(
+        Scenario scenario,
+        Model asWritten,
+        IReadOnlyList<Equation> equations,
+        Dictionary<string, string> rateNames
+    )
+        : this(scenario with { Model = scenario.Model with { Weights = [] } }, asWritten.Scope, equations)
+    {
+        this.rateNames = rateNames;
+        AsWritten = asWritten;
+    }
+
+    /// <summary>This model, or the one that it was <see cref="Rewritten"/> from.</summary>
+    public Model AsWritten { get; }
+
     public Scope Scope { get; }
 
     public IReadOnlyList<Equation> Equations { get; }
 
-    public IReadOnlyList<string> Parameters { get; }
+    public IReadOnlyList<string> Parameters => parameterNames;
 
     public IReadOnlyList<Symbol> ParameterSymbols { get; }
 
@@ -66,10 +84,12 @@ internal sealed class Model
     public IReadOnlyList<Signal> Signals { get; }
 
     /// <summary>The signals that have a derivative, in the order in which their derivatives first appear.</summary>
-    public IReadOnlyList<string> States { get; }
+    public IReadOnlyList<string> States { get; private init; }
 
     /// <summary>The signals that a controller commands.</summary>
     public IReadOnlyList<string> Inputs { get; }
+
+    public IReadOnlyList<Symbol> InputSymbols { get; }
 
     /// <summary>The signals that are neither states nor inputs: outputs, and signals from outside.</summary>
     public IEnumerable<string> OtherSignals => Signals.Select(signal => signal.Name).Except(States).Except(Inputs);
@@ -79,7 +99,9 @@ internal sealed class Model
     /// </summary>
     public IEnumerable<string> SignalsAndDerivatives =>
         Signals.SelectMany(signal =>
-            Enumerable.Range(0, HighestDerivative + 1).Select(order => Symbol.Signal(signal.Name, order).ToString())
+            Enumerable
+                .Range(0, Math.Max(MeasurableOrder, signal.Order) + 1)
+                .Select(order => Symbol.Signal(signal.Name, order).ToString())
         );
 
     public bool UsesTime { get; }
@@ -87,7 +109,7 @@ internal sealed class Model
     /// <summary>The factor on each equation when it is learned from.</summary>
     public double[] Weights { get; }
 
-    public IReadOnlyList<string> Warnings { get; }
+    public IEnumerable<string> Warnings => WarningsOfUnused(Equations.SelectMany(equation => equation.Symbols));
 
     /// <summary>The text that fixes the equations' meaning.</summary>
     public IReadOnlyList<string> Identity { get; }
@@ -104,8 +126,15 @@ internal sealed class Model
             );
 
         var scope = new Scope(scenario, varied);
-        Equation Parse(string text, int i) => Equation.Parse(text, $"model.equations[{i}]", scope);
-        return new Model(scenario, scope, [.. scenario.Model.Equations.Select(Parse)]);
+        return new Model(scenario, scope, Equation.ParseAll(scenario.Model.Equations, "model.equations", scope));
+    }
+
+    /// <summary>The parameters and inputs of a controller that knows nothing of its plant.</summary>
+    /// <inheritdoc cref="From" path="/param"/>
+    public static Model WithoutEquations(Scenario scenario, IReadOnlyCollection<string>? varied)
+    {
+        CheckParameters(scenario);
+        return new Model(scenario, new Scope(scenario, varied), equations: []);
     }
 
     /// <summary>A model whose regressor the caller computes: its <see cref="RegressorEntries"/> are signals.</summary>
@@ -153,13 +182,26 @@ internal sealed class Model
     public static bool HasParameter(params IEnumerable<Expr> expressions) =>
         Expr.Symbols(expressions).Exists(symbol => symbol.Kind == SymbolKind.Parameter);
 
-    /// <summary>The names that a scenario's tables and gains can have as entries.</summary>
-    public ModelNames ListNames()
-    {
-        static IEnumerable<string> LowerDerivatives(Signal signal) =>
-            Enumerable.Range(0, signal.Order).Select(order => Symbol.Signal(signal.Name, order).ToString());
-        return new ModelNames(Parameters, States, Inputs, [.. Signals.SelectMany(LowerDerivatives)]);
-    }
+    /// <summary>The same plant in other equations, with x' in place of each state v that is only the rate of an x.</summary>
+    public Model Rewritten(
+        Scenario scenario,
+        IReadOnlyList<Equation> equations,
+        IReadOnlyList<string> states,
+        Dictionary<string, string> rateNames
+    ) => new(scenario, this, equations, rateNames) { States = states };
+
+    /// <summary>A symbol of these equations as the user wrote it: v for x', if the plant was written as x' = v.</summary>
+    public Symbol InUsersNames(Symbol symbol) =>
+        symbol is { Kind: SymbolKind.Signal, Order: > 0 } && rateNames.TryGetValue(symbol.Name, out string? rate)
+            ? Symbol.Signal(rate, symbol.Order - 1)
+            : symbol;
+
+    /// <summary>The place of a parameter, or of its rate, among the <see cref="Parameters"/>.</summary>
+    public int IndexOf(Symbol parameter) => parameterNames.IndexOf(parameter.Name);
+
+    /// <summary>A warning for each parameter that is not among the symbols in use.</summary>
+    public IEnumerable<string> WarningsOfUnused(IEnumerable<Symbol> used) =>
+        ParameterSymbols.Except(used).Select(UnusedWarning);
 
     private static Symbol Entry(int row, int column) => Symbol.Signal($"Y[{row},{column}]");
 

@@ -47,6 +47,13 @@ internal static class Names
             CheckInput(name, model, columns);
     }
 
+    /// <summary>Refuses a further signal, of the plant or of the controller, whose column would collide.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="taken">The other columns, besides the fixed ones.</param>
+    /// <param name="key">Where it is written.</param>
+    public static void CheckColumn(string name, IEnumerable<string> taken, string key) =>
+        CheckNotColumn(name, [.. FixedColumns, .. taken], key);
+
     private static void CheckParameter(string name, HashSet<string> columns)
     {
         string key = $"parameters.{name}";
@@ -74,7 +81,7 @@ internal static class Names
     {
         CheckNotColumn(name, columns, "model.inputs");
         string[] signals = [.. model.Signals.Select(signal => signal.Name)];
-        if (!signals.Contains(name))
+        if (model.Equations.Count > 0 && !signals.Contains(name))
         {
             throw new TrimtabException(
                 $"The input {Spelling.Quote(name)} is not a signal of the equations ({Spelling.List(signals)})."
@@ -98,7 +105,7 @@ internal static class Names
         }
     }
 
-    private static void CheckSpelling(string name, string key)
+    public static void CheckSpelling(string name, string key)
     {
         if (!Lexer.IsName(name))
         {

@@ -25,19 +25,15 @@ internal sealed class PlantAnalysis
         Model model = affine.Model;
         n = model.States.Count;
 
-        Symbol[] unknowns =
-        [
-            .. model.States.Select(state => Symbol.Signal(state, order)),
-            .. model.Inputs.Select(input => Symbol.Signal(input)),
-        ];
+        Symbol[] unknowns = [.. model.States.Select(state => Symbol.Signal(state, order)), .. model.InputSymbols];
         Affine[] rows = [.. model.Equations.Select(equation => Split(equation, unknowns))];
         e = SymbolicMatrix.Build(n, (i, j) => rows[i].Coefficient(j));
         h = [.. rows.Select(row => row.Known)];
-        b = SymbolicMatrix.Build(n, (i, j) => -rows[i].Coefficient(n + j));
-        bInverse = SymbolicMatrix.Inverse(b, points)
+        b = SymbolicMatrix.Build(n, model.Inputs.Count, (i, j) => -rows[i].Coefficient(n + j));
+        bInverse = RightInverse(b, points)
             ?? throw new TrimtabException(
                 "The input matrix is singular: the inputs cannot drive every state independently. "
-                    + "Give each equation an input, or a combination of inputs, of its own.",
+                    + $"The tracking controller needs that. {FullActuation.OtherKinds}",
                 "model.equations"
             );
     }
@@ -45,16 +41,17 @@ internal sealed class PlantAnalysis
     /// <param name="affine">The equations.</param>
     /// <param name="points">Evaluates them.</param>
     /// <param name="known">What is known about the parameters, which may be what makes M symmetric.</param>
-    /// <param name="supplied">Signals beside the states and inputs that the caller computes.</param>
-    public static PlantForm Analyse(
-        AffineModel affine,
-        GenericPoints points,
-        ParameterFacts known,
-        IReadOnlyList<Symbol> supplied
-    )
+    public static PlantForm Analyse(AffineModel affine, GenericPoints points, ParameterFacts known)
     {
-        int order = FullActuation.Check(affine.Model, supplied);
+        int order = FullActuation.Check(affine.Model);
         return new PlantAnalysis(affine, points, order).ChooseForm(known);
+    }
+
+    private static Expr[][]? RightInverse(Expr[][] matrix, GenericPoints points)
+    {
+        if (matrix.Length == matrix[0].Length)
+            return SymbolicMatrix.Inverse(matrix, points);
+        return PseudoInverse.Of(matrix, points) is { } inverse && inverse.Rank == matrix.Length ? inverse.Matrix : null;
     }
 
     private PlantForm ChooseForm(ParameterFacts known)
@@ -64,6 +61,16 @@ internal sealed class PlantAnalysis
             return SolvedForDerivative();
 
         var arranger = new MassArranger(affine, points, known);
+
+        // Solving for the inputs needs a B that is square, and would put an unknown one in the denominators.
+        if (b[0].Length > n || Model.HasParameter(b.SelectMany(row => row)))
+            return isMassKnown
+                ? SolvedForDerivative() with
+                {
+                    IsExplicit = true,
+                }
+                : arranger.Arrange(AsWritten()) ?? throw arranger.Explain(AsWritten());
+
         PlantForm solvedForInput = SolvedForInput();
         PlantForm? symmetric = arranger.Arrange(solvedForInput);
         if (isMassKnown)
@@ -101,7 +108,7 @@ internal sealed class PlantAnalysis
             SymbolicMatrix.RowOfEachColumn(e)
         )
         {
-            IsExplicitFirstOrder = order == 1,
+            IsExplicit = order == 1,
         };
     }
 
@@ -121,7 +128,7 @@ internal sealed class PlantAnalysis
     }
 
     // The unknowns are the highest derivatives, then the inputs.
-    private Affine Split(Equation equation, Symbol[] unknowns)
+    private static Affine Split(Equation equation, Symbol[] unknowns)
     {
         TrimtabException NotLinear(Expr term) =>
             new(
@@ -130,19 +137,6 @@ internal sealed class PlantAnalysis
                 equation.Key
             );
 
-        Affine row = Affine.Factor(equation.Residual, unknowns, NotLinear);
-        for (int j = n; j < unknowns.Length; j++)
-        {
-            if (Model.HasParameter(row.Coefficient(j)))
-            {
-                throw new TrimtabException(
-                    $"The input '{unknowns[j]}' has an unknown gain. That can be fitted, but to control it, "
-                        + "divide the equation by the gain: "
-                        + "x' = a*x + b*u becomes m*x' = c*x + u, with m = 1/b and c = a/b.",
-                    equation.Key
-                );
-            }
-        }
-        return row;
+        return Affine.Factor(equation.Residual, unknowns, NotLinear);
     }
 }

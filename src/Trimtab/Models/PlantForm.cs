@@ -4,14 +4,14 @@ namespace Trimtab.Models;
 
 /// <summary>
 /// A model's equations as a fully actuated plant M·a + h = B·u, where a is the states' highest derivative and row i
-/// belongs to state i. M and h are affine in the parameters, M is symmetric, and B is known and invertible.
+/// belongs to state i. M, h and B are affine in the parameters, M is symmetric, and B has independent rows.
 /// </summary>
 /// <param name="Affine">The equations.</param>
 /// <param name="Order">1 or 2.</param>
 /// <param name="Mass">M.</param>
 /// <param name="Bias">h.</param>
 /// <param name="InputMatrix">B.</param>
-/// <param name="InputInverse">B⁻¹.</param>
+/// <param name="InputInverse">B⁺, which is B⁻¹ unless there are spare inputs.</param>
 /// <param name="EquationOfRow">The equation that each row came from, which gives it its weight.</param>
 internal sealed record PlantForm(
     AffineModel Affine,
@@ -29,12 +29,10 @@ internal sealed record PlantForm(
 
     public int InputCount => Model.Inputs.Count;
 
-    public int EquationCount => Bias.Length;
-
     /// <summary>
-    /// Whether the plant is ẋ = f + Yθ + Gu, as in the paper, so that an input's effect on x is known exactly.
+    /// Whether the plant is solved for its highest derivative, as the paper's ẋ = f + Yθ + Gu is, and the error that saturation causes is taken to be known.
     /// </summary>
-    public bool IsExplicitFirstOrder { get; init; }
+    public bool IsExplicit { get; init; }
 
     /// <summary>What is measured: the states, then their rates if the plant is of second order.</summary>
     public IReadOnlyList<Symbol> Measured => [.. Enumerable.Range(0, Order).SelectMany(Derivatives)];
@@ -47,13 +45,6 @@ internal sealed record PlantForm(
 
     /// <summary>Ṁ.</summary>
     public Expr[][] MassRate() => SymbolicMatrix.Build(StateCount, (i, j) => Mass[i][j].TimeDerivative());
-
-    /// <summary>Rows [W | y] of M·a + h.</summary>
-    public Expr[][] LeftSideRows()
-    {
-        Expr[] inertial = SymbolicMatrix.Times(Mass, [.. Derivatives(Order)]);
-        return Affine.Rows(inertial.Select((force, i) => force + Bias[i]));
-    }
 
     /// <summary>Rows [W | y] of p. The plant is also ṗ + r = B·u, which integrates with no acceleration.</summary>
     public Expr[][] MomentumRows() => Affine.Rows(Momentum());

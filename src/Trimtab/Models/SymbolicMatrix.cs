@@ -3,17 +3,28 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Models;
 
-/// <summary>Square matrices of expressions.</summary>
+/// <summary>Matrices of expressions.</summary>
 internal static class SymbolicMatrix
 {
     // Cramer's rule has 2ⁿ minors.
     private const int LargestVaryingBlock = 8;
 
-    public static Expr[][] Build(int size, Func<int, int, Expr> entry)
+    public static Expr[][] Build(int size, Func<int, int, Expr> entry) => Build(size, size, entry);
+
+    public static Expr[][] Build(int rows, int columns, Func<int, int, Expr> entry)
     {
-        Expr[] Row(int i) => [.. Enumerable.Range(0, size).Select(j => entry(i, j))];
-        return [.. Enumerable.Range(0, size).Select(Row)];
+        Expr[] Row(int i) => [.. Enumerable.Range(0, columns).Select(j => entry(i, j))];
+        return [.. Enumerable.Range(0, rows).Select(Row)];
     }
+
+    public static Expr[][] Transpose(Expr[][] matrix) => Build(matrix[0].Length, matrix.Length, (i, j) => matrix[j][i]);
+
+    public static Expr[][] Map(Expr[][] matrix, Converter<Expr, Expr> change) =>
+        Array.ConvertAll(matrix, row => Array.ConvertAll(row, change));
+
+    /// <summary>∂fᵢ/∂xⱼ.</summary>
+    public static Expr[][] Jacobian(IReadOnlyList<Expr> f, IReadOnlyList<Symbol> x) =>
+        Build(f.Count, x.Count, (i, j) => f[i].Partial(x[j]));
 
     public static Expr[][] Identity(int size) => Build(size, (i, j) => i == j ? Expr.One : Expr.Zero);
 
@@ -21,9 +32,36 @@ internal static class SymbolicMatrix
         [.. matrix.Select(row => Expr.Sum(row.Select((entry, j) => entry * x[j])))];
 
     public static Expr[][] Times(Expr[][] a, Expr[][] b) =>
-        Build(a.Length, (i, j) => Expr.Sum(a[i].Select((entry, k) => entry * b[k][j])));
+        Build(a.Length, b[0].Length, (i, j) => Expr.Sum(a[i].Select((entry, k) => entry * b[k][j])));
 
-    /// <summary>The inverse of a matrix with no parameters, or null if it is singular everywhere.</summary>
+    /// <summary>
+    /// Solves M·x = b by Gaussian elimination. A mass matrix needs no pivoting. The symmetry that true parameters may
+    /// break is not assumed.
+    /// </summary>
+    public static Expr[] SolveWithMass(Expr[][] mass, Expr[] rightSide)
+    {
+        int n = rightSide.Length;
+        Expr[][] a = Map(mass, entry => entry);
+        Expr[] b = [.. rightSide];
+        var inversePivots = new Expr[n];
+        for (int k = 0; k < n; k++)
+        {
+            inversePivots[k] = 1 / a[k][k];
+            for (int i = k + 1; i < n; i++)
+            {
+                Expr factor = a[i][k] * inversePivots[k];
+                for (int j = k + 1; j < n; j++)
+                    a[i][j] -= factor * a[k][j];
+                b[i] -= factor * b[k];
+            }
+        }
+
+        for (int k = n - 1; k >= 0; k--)
+            b[k] = (b[k] - Expr.Sum(Enumerable.Range(k + 1, n - k - 1).Select(j => a[k][j] * b[j]))) * inversePivots[k];
+        return b;
+    }
+
+    /// <summary>The inverse of a square matrix, or null if it is singular everywhere.</summary>
     public static Expr[][]? Inverse(Expr[][] matrix, GenericPoints points)
     {
         Expr[][] inverse = Build(matrix.Length, (_, _) => Expr.Zero);
@@ -98,7 +136,7 @@ internal static class SymbolicMatrix
         if (n > LargestVaryingBlock)
         {
             throw new TrimtabException(
-                $"{n} equations are coupled through known coefficients that vary, "
+                $"{n} equations are coupled through coefficients that are not plain numbers, "
                     + $"and the limit is {LargestVaryingBlock}. Write each equation with one input.",
                 "model.equations"
             );

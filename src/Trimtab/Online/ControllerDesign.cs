@@ -44,20 +44,19 @@ public sealed class ControllerDesign
     /// <summary>The parameters' names, in the order of the estimate.</summary>
     public IReadOnlyList<string> Parameters => Plan.Loop.Model.Parameters;
 
-    /// <summary>The states, in the order in which their derivatives first appear in the equations.</summary>
+    /// <summary>The states, in the order in which their derivatives first appear in the equations. A controller with no model has none.</summary>
     public IReadOnlyList<string> States => Plan.Loop.Model.States;
 
     /// <summary>
-    /// What each step is given: the states, then for a second-order plant their rates (<c>q'</c>), unless a filter
-    /// finds those.
+    /// What each step is given: the states, then their rates (<c>q'</c>) unless a filter finds those, then any signals from outside. With no model, the signals as they first appear in the controller's equations.
     /// </summary>
     public IReadOnlyList<string> Measured => Plan.Measured;
 
     /// <summary>The inputs, in the order of the command.</summary>
     public IReadOnlyList<string> Inputs => Plan.Loop.Model.Inputs;
 
-    /// <summary>The plant's order, 1 or 2. A reference comes with this many derivatives.</summary>
-    public int Order => Plan.Form.Order;
+    /// <summary>The model's highest order, or 0 with no model. The tracking controller's reference comes with this many derivatives, 1 or 2.</summary>
+    public int Order => Plan.Loop.Model.Signals.Select(signal => signal.Order).DefaultIfEmpty().Max();
 
     /// <summary>What was accepted but deserves a look, such as a starting estimate that had to move.</summary>
     public IReadOnlyList<string> Warnings => Plan.Warnings;
@@ -94,6 +93,11 @@ public sealed class ControllerDesign
                 $"There are {inputs.Count} inputs for {states.Count} states. Give one for each, or none.",
                 "model.inputs"
             );
+        if (!LoopModel.TakesReference(scenario.Controller ?? new()))
+            throw new TrimtabException(
+                "A regressor that code computes serves only the tracking controller. Write the model as equations.",
+                "controller"
+            );
         scenario = scenario with { Model = scenario.Model with { Inputs = inputs } };
         var model = Model.FromRegressor(scenario, states.Count, (i, sum) =>
             new Equation(
@@ -105,19 +109,14 @@ public sealed class ControllerDesign
         );
         var constraints = ConstraintSet.From(scenario);
         Symbol[] entries = Model.RegressorEntries(states.Count, model.Parameters.Count);
-        var loop = new LoopModel(scenario, new AffineModel(model), constraints, supplied: entries);
+        var loop = new LoopModel(scenario, model, constraints, supplied: entries);
         return new(new ControlPlan(scenario, loop, constraints, isContinuous: false), regressor);
     }
 
     /// <summary>A new controller at the starting estimate.</summary>
     public Controller CreateController()
     {
-        var controller = new Controller(
-            program,
-            new Machine(executable),
-            new StateIdentity(Plan.Loop.Model, Plan.Law),
-            regressor
-        );
+        var controller = new Controller(program, new Machine(executable), StateIdentity.Of(Plan), regressor);
         controller.Reset();
         return controller;
     }

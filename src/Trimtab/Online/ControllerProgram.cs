@@ -1,8 +1,8 @@
 using Trimtab.Control;
 using Trimtab.Kernels;
 using Trimtab.Laws;
-using Trimtab.Models;
 using Trimtab.Signals;
+using Trimtab.Symbolic;
 using static Trimtab.Kernels.Code;
 
 namespace Trimtab.Online;
@@ -14,10 +14,16 @@ internal sealed class ControllerProgram : RunnerProgram
 {
     private readonly LoopModel loop;
     private readonly bool takesOptions;
-    private readonly SampledEquation plantEquation;
+    private readonly bool hasMeasuredRates;
     private readonly SignalMonitor monitor;
     private readonly LoopNoise noise;
-    private readonly CommandSanity sanity = new();
+    private readonly CommandSanity sanity;
+
+    // Null with no model.
+    private readonly ISampledEquation? plantEquation;
+
+    // The estimate's change in the last step, over its length. It is empty unless the control law reads it.
+    private readonly Vec estimateRates;
 
     // Null where a step is never given an applied input.
     private readonly AppliedInput? appliedInput;
@@ -52,31 +58,35 @@ internal sealed class ControllerProgram : RunnerProgram
     {
         this.takesOptions = takesOptions;
         loop = plan.Structure(control => control.Loop);
-        PlantForm form = loop.Form;
+        int inputs = loop.Model.Inputs.Count;
+        sanity = new CommandSanity(hasOwnReference: loop.Tracking is null);
         Binder = new SymbolBinder(plan);
-        ControlLaw = loop.ControlLaw.Create(plan, Binder);
+        ControlLaw = loop.ControlLaw.Create(plan, Binder, Law);
         Limits = new InputLimits(plan.Part(control => control.Limits));
         ReferenceFilter = ReferenceFilter.Of(plan);
         if (plan.Structure(control => control.FiltersRates))
             rateFilter = new RateFilter(plan, Clock);
 
-        Measured = Port("measured", rateFilter is null ? form.Measured.Count : form.StateCount);
+        hasMeasuredRates = rateFilter is null && loop.Tracking?.Form.Order == 2;
+
+        Measured = Port("measured", plan.Structure(control => control.Measured.Count));
         Supplied = Port("supplied", loop.Supplied.Count);
-        Reference = Port("reference", (form.Order + 1) * form.StateCount);
-        Applied = Port("applied", form.InputCount);
+        Reference = Port("reference", loop.ReferenceSymbols.Length);
+        Applied = Port("applied", inputs);
 
         var weighted = new WeightedEquations(plan);
-        plantEquation = new SampledEquation(form, weighted);
+        plantEquation = ISampledEquation.Of(loop, weighted);
         monitor = LoopNoise.CreateMonitor(plan, DwellOf(plan.Part(control => control.Law)));
         noise = new LoopNoise(plan, Binder, weighted, monitor);
         if (takesOptions)
-            appliedInput = new AppliedInput(monitor, FirstInputChannel, form.InputCount);
+            appliedInput = new AppliedInput(monitor, FirstInputChannel, inputs);
 
         var state = new StateOwner("controller");
-        Command = state.Vector("command", form.InputCount);
-        asked = state.Vector("asked", form.InputCount);
+        Command = state.Vector("command", inputs);
+        asked = state.Vector("asked", inputs);
         Saturated = state.Variable("saturated");
         hasDiverged = state.Variable("diverged");
+        estimateRates = state.Vector("estimate_rates", loop.ControlLaw.ReadsEstimateRates ? Estimate.Length : 0);
     }
 
     public SymbolBinder Binder { get; }
@@ -88,7 +98,7 @@ internal sealed class ControllerProgram : RunnerProgram
     /// <summary>Null without <c>controller.smoothing</c>.</summary>
     public ReferenceFilter? ReferenceFilter { get; }
 
-    /// <summary>The sample: the states, then their rates unless a filter finds those.</summary>
+    /// <summary>The values of <see cref="ControlPlan.Sample"/>.</summary>
     public Vec Measured { get; }
 
     /// <summary>The entries of a regressor that the caller computes.</summary>
@@ -109,9 +119,14 @@ internal sealed class ControllerProgram : RunnerProgram
 
     public Var Saturated { get; }
 
+    /// <summary>The estimate as the last step left it.</summary>
+    public MovingEstimate PublishedEstimate => WithRates(Estimate.Read());
+
     private int FirstInputChannel => Measured.Length + Supplied.Length;
 
-    private Flag IsGivenReference => takesOptions ? HasReference.IsSet : false;
+    private int TrackedCount => loop.Tracking?.Form.StateCount ?? 0;
+
+    private Flag IsGivenReference => takesOptions && Reference.Length > 0 ? HasReference.IsSet : false;
 
     private Flag IsGivenApplied => takesOptions ? HasApplied.IsSet : false;
 
@@ -125,7 +140,7 @@ internal sealed class ControllerProgram : RunnerProgram
     {
         // 1. Check the arguments. Each Require ends the step if it fails, and no saved state changes before part 4.
         Real t = Time.Value;
-        Gate.Require(IsGivenReference | loop.Reference is not null, StepStatus.MissingReference);
+        Gate.Require(IsGivenReference | loop.Tracking is not { Reference: null }, StepStatus.MissingReference);
         Real[] reported = Each(Applied.Length, i => Select(IsGivenApplied, Applied[i], Command[i]));
         Gate.RequireNumbers(
             t,
@@ -150,14 +165,12 @@ internal sealed class ControllerProgram : RunnerProgram
         FilteredReference? smoothed = Smooth(h, measured);
         Real[] reference = ReferenceFilter?.Output(smoothed!, target) ?? target;
         IControlInstant control = ControlLaw.At(t, signals.ForFeedback, reference);
-        Real[] equationTerms = plantEquation.Terms(
-            Binder.At(signals.TimeForLearning, [.. loop.Form.Measured, .. loop.Supplied], signals.ForLearning)
-        );
+        Real[] equationTerms = plantEquation?.Terms(Binder.At(signals.TimeForLearning, signals.ForLearning)) ?? [];
         IEnumerable<Real> terms =
         [
             .. control.Terms,
             .. equationTerms,
-            .. smoothed is null ? [] : target[..loop.Form.StateCount],
+            .. smoothed is null ? [] : target[..TrackedCount],
         ];
         Gate.Require(InRange(terms.DistinctBy(term => term.Node)), StepStatus.ModelUndefined);
         IfRare(verdict.IsWild, monitor.NoteRefusal);
@@ -166,33 +179,44 @@ internal sealed class ControllerProgram : RunnerProgram
         // 4. Take the sample in, and advance the control law's own states over the step that has just ended.
         Sound.KeepIfNone();
         monitor.Values.Slice(FirstInputChannel, applied.Length).Set(applied);
-        Real[] referenceRates = target[loop.Form.StateCount..];
-        monitor.Commit(verdict, h, isUsual: !isReportWild, isAtSetPoint: SumOfMagnitudes(referenceRates).Is(0));
+        Real[] referenceRates = target[TrackedCount..];
+        Flag isAtSetPoint = loop.Tracking is null ? false : SumOfMagnitudes(referenceRates).Is(0);
+        monitor.Commit(verdict, h, isUsual: !isReportWild, isAtSetPoint);
         var lastInput = new Actuation(asked.Read(), applied);
-        If(continues, () => control.AdvanceStates(h, lastInput));
-        If(!continues, ControlLaw.RestartStates);
+        MovingEstimate before = PublishedEstimate;
+        If(continues, () => control.AdvanceStates(h, lastInput, before));
+        If(!continues, () => control.StartStates(beginsRun: !Clock.HasStarted));
 
         // 5. Learn from that step. The law moves only z, so the equalities hold, and its Motion keeps the inequalities.
         Flag learns = continues & IsLearningThroughout & signals.AreSettled & !isReportWild & !sanity.IsPaused;
         using (If(learns))
         {
-            Mat equations = plantEquation.Rows(equationTerms, h, signals.InputForLearning);
-            Learn(h, equations, control.ErrorToLearnFrom(lastInput), signals, verdict);
+            Mat? equations = plantEquation?.Rows(equationTerms, h, signals.InputForLearning);
+            Learn(h, equations, control.ErrorToLearnFrom(lastInput, before), signals, verdict);
         }
         IfRare(!learns, () => Law.Interrupt(h));
 
         // 6. Make this sample the start of the next step.
-        plantEquation.Commit(equationTerms);
+        plantEquation?.Commit(equationTerms);
         rateFilter?.Commit(Frozen.IsSet | isReportWild | verdict.IsSurprise | !continues);
         ReferenceFilter?.Commit(smoothed!, target);
         appliedInput?.Commit(reported);
         CommitSample(interval, measured, monitor);
+        MovingEstimate estimate = NewEstimate(before, h, learns);
+        control.EndStep(estimate, learns);
 
         // 7. Give the command.
-        Real error = SumOfMagnitudes(control.TrackingError);
-        sanity.Observe(SumOfMagnitudes(target[..loop.Form.StateCount]), error, monitor, verdict);
+        Real[] followed = control.Reference(applied, estimate, lag: 0);
+        Real error = SumOfMagnitudes(TrackingError(signals.ForFeedback, followed));
+        sanity.Observe(
+            SumOfMagnitudes(loop.Tracking is null ? followed : target[..TrackedCount]),
+            error,
+            monitor,
+            verdict
+        );
         GiveCommand(
             control,
+            estimate,
             error,
             fellShort: Where(IsGivenApplied & continues, () => lastInput.UnsaturatedShare().Is(0))
         );
@@ -208,8 +232,8 @@ internal sealed class ControllerProgram : RunnerProgram
     {
         Vec reference = Scratch("target", Reference.Length);
         If(IsGivenReference, () => reference.Set(Reference));
-        if (loop.Reference is not null)
-            If(!IsGivenReference, () => reference.Set(Binder.Reference(t)));
+        if (loop.Tracking?.Reference is not null)
+            If(!IsGivenReference, () => reference.Set(Binder.Reference(t, Measured.Read())));
         return reference.Read();
     }
 
@@ -219,7 +243,7 @@ internal sealed class ControllerProgram : RunnerProgram
             : FilteredReference.Choose(
                 Clock.HasStarted,
                 ReferenceFilter.After(h),
-                ReferenceFilter.StartingOn(measured)
+                ReferenceFilter.StartingOn(measured, hasMeasuredRates)
             );
 
     private LoopSignals Signals(Real t, Real h, Verdict verdict, Real[] measured, Real[] applied)
@@ -233,41 +257,62 @@ internal sealed class ControllerProgram : RunnerProgram
         return rateFilter.Propose(t, step, verdict.Continues | verdict.MovesAsUsual, sample, applied);
     }
 
-    private void Learn(Real h, Mat equations, LoopError error, LoopSignals signals, Verdict verdict)
+    private void Learn(Real h, Mat? equations, LoopError error, LoopSignals signals, Verdict verdict)
     {
         Flag[] holdsOnlyNoise = noise.FindSilenced(error);
         Flag hasFailedSensor = monitor.HasFailedSensor(h);
         Mat NoiseRows(Real[] poles) => noise.Draw(signals, [.. poles, .. rateFilter?.Poles(h) ?? []], h);
 
         // A state of format 1 may lack the terms of the sample before, so the monitor's first sample is left out.
-        If(!hasFailedSensor & !verdict.IsFirst, () => Law.NoteRecent(h, equations, holdsOnlyNoise, NoiseRows));
-        Law.Step(LoopNoise.Silence(h, equations, error, i => holdsOnlyNoise[i] | hasFailedSensor));
+        if (equations is not null)
+            If(!hasFailedSensor & !verdict.IsFirst, () => Law.NoteRecent(h, equations, holdsOnlyNoise, NoiseRows));
+        Law.Step(noise.Silence(h, equations, error, i => holdsOnlyNoise[i] | hasFailedSensor));
+    }
+
+    private MovingEstimate WithRates(Real[] values) =>
+        estimateRates.Length == 0 ? MovingEstimate.AtRest(values) : new(values, estimateRates.Read());
+
+    // Its rate is its change in this step, which the constraints have already acted on.
+    private MovingEstimate NewEstimate(MovingEstimate before, Real h, Flag hasLearned)
+    {
+        Real[] values = Law.Space.Expand(Law.Z.Values);
+        estimateRates.Set(Each(estimateRates.Length, j => Select(hasLearned, (values[j] - before.Values[j]) / h, 0)));
+        return WithRates(values);
+    }
+
+    // A written controller's reference may name a signal that only a simulation knows.
+    private IEnumerable<Real> TrackingError(Real[] signals, Real[] reference)
+    {
+        foreach ((int i, Symbol tracked) in loop.Signals.Tracked.Index())
+        {
+            if (loop.Signals.Read.IndexOf(tracked) is >= 0 and int place)
+                yield return signals[place] - reference[i];
+        }
     }
 
     // Using the new estimate tolerates a much higher gain than using the old one.
-    private void GiveCommand(IControlInstant control, Real error, Flag fellShort)
+    private void GiveCommand(IControlInstant control, MovingEstimate estimate, Real error, Flag fellShort)
     {
-        Real[] estimate = Law.Space.Expand(Law.Z.Values);
         Real[] unlimited = control.Command(estimate);
         Vec soundCommand = Scratch("sound_command", unlimited.Length);
         Real SizeOfSoundCommand()
         {
-            soundCommand.Set(control.Command(Law.Space.Expand(Sound.Z)));
+            soundCommand.Set(control.Command(MovingEstimate.AtRest(Law.Space.Expand(Sound.Z))));
             return SumOfMagnitudes(soundCommand.Read());
         }
 
-        // An estimate that has left all reason counts as a command that has overflowed.
+        // An estimate or a state that has left all reason counts as a command that has overflowed.
         Real size = Select(
-            InRange(Law.Z.Values.Read(), Precision.LargestEstimate),
+            InRange([.. Law.Z.Values.Read(), .. control.States], Precision.LargestEstimate),
             SumOfMagnitudes(unlimited),
             2 * Precision.Overflow
         );
         Flag isReasonable = sanity.IsReasonable(size, error, SizeOfSoundCommand);
-        IfRare(!isReasonable, () => FallBack(soundCommand.Read()));
+        IfRare(!isReasonable, () => FallBack(control, soundCommand.Read()));
         hasDiverged.IsSet = !isReasonable;
         Gate.Require(isReasonable, StepStatus.Diverged);
 
-        Estimate.Set(estimate);
+        Estimate.Set(estimate.Values);
         SetCommand(unlimited, fellShort);
         using (IfRare(Sound.EndsEpoch()))
         {
@@ -284,13 +329,14 @@ internal sealed class ControllerProgram : RunnerProgram
         Saturated.IsSet = fellShort | Limits.HaveCut(unlimited, command);
     }
 
-    private void FallBack(Real[] soundCommand)
+    private void FallBack(IControlInstant control, Real[] soundCommand)
     {
         Sound.FallBack();
         PublishEstimate();
         sanity.NoteFall();
         monitor.Forget();
-        ControlLaw.RestartStates();
+        estimateRates.Clear();
+        control.StartStates(beginsRun: true);
 
         // The last command is repeated once, as after any failed step. It cannot be held for longer.
         If(hasDiverged.IsSet & InRange(soundCommand, Precision.Overflow), () =>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Trimtab.Constraints;
+using Trimtab.Control;
 using Trimtab.Laws;
 using Trimtab.Messages;
 using Trimtab.Models;
@@ -11,7 +12,10 @@ namespace Trimtab.Persistence;
 /// What a saved state's numbers mean, and so what must agree for it to be restored. Feedback gains, limits and the
 /// reference may differ.
 /// </summary>
-internal sealed class StateIdentity(Model model, LawPlan law)
+/// <param name="model">The equations.</param>
+/// <param name="law">The update law.</param>
+/// <param name="controlLaw">What a control law adds to the equations.</param>
+internal sealed class StateIdentity(Model model, LawPlan law, IEnumerable<string>? controlLaw = null)
 {
     // A saved estimate is this close to its constraints and its z unless the file was edited.
     private const double EditTolerance = 1e-9;
@@ -23,7 +27,7 @@ internal sealed class StateIdentity(Model model, LawPlan law)
         new()
         {
             ["runner"] = [law.Usage.InLoop ? "controller" : "estimator"],
-            ["equations"] = [.. model.Identity.Select(WithoutWhiteSpace)],
+            ["equations"] = [.. model.Identity.Concat(controlLaw ?? []).Select(WithoutWhiteSpace)],
             ["inputs"] = law.Usage.InLoop ? [.. model.Inputs] : [],
             ["weights"] = [.. model.Weights.Select(weight => weight.ToString(CultureInfo.InvariantCulture))],
             ["parameters"] = [.. model.Parameters],
@@ -42,6 +46,9 @@ internal sealed class StateIdentity(Model model, LawPlan law)
             ["basis"] = Dense.Flatten(law.Space.Directions),
             ["covariance_scale"] = law.Definition.StateDependsOnGain ? law.Space.Gains : [],
         };
+
+    public static StateIdentity Of(ControlPlan plan) =>
+        new(plan.Loop.Model.AsWritten, plan.Law, plan.Loop.ControlLaw.Identity);
 
     /// <summary>Whether an estimate keeps the constraints, and is θ₀ + Fz.</summary>
     public bool IsConsistent(double[] z, double[] estimate)

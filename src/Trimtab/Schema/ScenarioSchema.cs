@@ -42,7 +42,7 @@ internal static class ScenarioSchema
         TopLevel(
             Formulas(
                 "reference",
-                (_, model) => model.States,
+                (scenario, model) => model.States.Union(scenario.Reference.Keys),
                 scenario => scenario.Reference,
                 (scenario, table) => scenario with { Reference = table }
             )

@@ -5,7 +5,20 @@ using static Trimtab.Kernels.Code;
 namespace Trimtab.Signals;
 
 /// <summary>Where a symbol's value comes from: a measured channel, differentiated so many times.</summary>
-internal sealed record SignalSource(int Channel, int Order);
+internal sealed record SignalSource(int Channel, int Order)
+{
+    /// <summary>The highest derivative among some channels that is at or below a symbol, or null if there is none.</summary>
+    public static SignalSource? Among(Symbol[] channels, Symbol symbol)
+    {
+        for (int order = 0; order <= symbol.Order; order++)
+        {
+            if (channels.IndexOf(symbol.Derivative(-order)) is >= 0 and int channel)
+                return new SignalSource(channel, order);
+        }
+
+        return null;
+    }
+}
 
 /// <summary>The change that the sensors' noise makes in rows of expressions, to first order: δW = Σ ∂W/∂s·δs.</summary>
 internal sealed class RowNoise

@@ -23,7 +23,7 @@ internal sealed class SensorPlan
 
         Guard.KnownNames(
             scenario.Sensors.Keys,
-            [.. model.SignalsAndDerivatives],
+            [.. model.AsWritten.SignalsAndDerivatives.Union(channels)],
             "sensors",
             "signals and their derivatives"
         );

@@ -1,8 +1,8 @@
+using Trimtab.Control;
 using Trimtab.Loops;
 using Trimtab.Messages;
 using Trimtab.Models;
 using Trimtab.Simulation;
-using Trimtab.Symbolic;
 
 namespace Trimtab;
 
@@ -36,14 +36,23 @@ public sealed class SimulationResult
     /// <summary>The final estimate, by name, in the order of the parameters.</summary>
     public IReadOnlyDictionary<string, double> Estimate { get; }
 
-    /// <summary>The final norm of x − x_d.</summary>
+    /// <summary>The final norm of x − x_d. NaN for a written controller with no reference.</summary>
     public double TrackingError => outcome.TrackingError;
 
     /// <summary>The root mean square of that norm over the output rows.</summary>
     public double TrackingRms => outcome.TrackingRms;
 
-    /// <summary>The final norm of θ̂ − θ.</summary>
+    /// <summary>The final norm of θ̂ − θ, over the parameters that have a true value. NaN if none has.</summary>
     public double ParameterError => outcome.ParameterError;
+
+    /// <summary>The root mean square of the command's norm, over the samples, or in continuous time over the output rows.</summary>
+    public double InputRms => outcome.Input.Rms;
+
+    /// <summary>The greatest norm of the command, over the same.</summary>
+    public double InputPeak => outcome.Input.Peak;
+
+    /// <summary>The command's total variation a second, over the same. It measures chatter.</summary>
+    public double InputVariation => outcome.Input.Variation;
 
     /// <summary>
     /// The worst violation of any constraint over the output rows, each relative to max(1, the size of its terms).
@@ -66,8 +75,7 @@ public sealed class SimulationResult
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>
-    /// The names that <see cref="Series"/> takes: <c>t</c>, the states (then their rates at second order), <c>x_ref</c>
-    /// for each state x, the inputs, the estimates, <c>tracking_error</c>, <c>parameter_error</c>,
+    /// The names that <see cref="Series"/> takes: <c>t</c>, the plant's states, rates and outputs, the signals from outside, a written controller's states, <c>x_ref</c> for each tracked x, the inputs, the estimates, <c>tracking_error</c>, <c>parameter_error</c>,
     /// <c>constraint_violation</c>, <c>excitation</c>, and with noise <c>x_measured</c> for each state x (then
     /// <c>x_measured'</c>).
     /// </summary>
@@ -109,8 +117,9 @@ public sealed class SimulationResult
                 columns[name] = first + k;
         }
 
-        Add(RowLayout.State, plan.Plant.Measured);
-        Add(layout.Reference, model.States.Select(state => state + "_ref"));
+        LawSignals signals = plan.Control.Loop.Signals;
+        Add(RowLayout.State, plan.Plant.Shown.Concat(signals.States).Select(signal => signal.ToString()));
+        Add(layout.Reference, signals.Tracked.Select(signal => signal.ColumnWith("_ref")));
         Add(layout.Input, model.Inputs);
         Add(layout.Estimate, model.Parameters);
         columns["tracking_error"] = RowLayout.TrackingError;
@@ -118,13 +127,10 @@ public sealed class SimulationResult
         columns["constraint_violation"] = RowLayout.Violation;
         columns["excitation"] = RowLayout.Excitation;
         if (plan.IsNoisy)
-        {
-            IEnumerable<Symbol> sampled = plan.Control.Form.Measured.Take(layout.Samples);
             Add(
                 layout.Sample,
-                sampled.Select(signal => Symbol.Signal(signal.Name + "_measured", signal.Order).ToString())
+                plan.Control.Sample.Select(signal => model.InUsersNames(signal).ColumnWith("_measured"))
             );
-        }
         return columns;
     }
 }

@@ -14,9 +14,12 @@ internal enum CallKind : byte
 }
 
 /// <summary>
-/// Part of a <see cref="CallSequence"/>. For each call, Numbers holds its time and then its row of time terms.
+/// Part of a <see cref="CallSequence"/>. For each call, Numbers holds its time, its interval, and then its row of time terms.
 /// </summary>
-internal sealed record CallChunk(CallKind[] Calls, double[] Numbers);
+internal sealed record CallChunk(CallKind[] Calls, double[] Numbers)
+{
+    public const int FirstTerm = 2;
+}
 
 /// <summary>
 /// Every call of a fixed-step run in order, each with the terms that depend on time alone. It is computed once and used
@@ -47,7 +50,7 @@ internal sealed class CallSequence
 
         // A run with no events never uses the second entry.
         Entries = [kernel.Ode.Step, kernel.Event ?? kernel.Observe, kernel.Observe];
-        Widths = Array.ConvertAll(Entries, entry => 1 + timeTerms.Columns(entry).Count);
+        Widths = Array.ConvertAll(Entries, entry => CallChunk.FirstTerm + timeTerms.Columns(entry).Count);
         if (EstimateCalls() * Widths.Max() <= MostKeptNumbers)
             kept = new(() => [.. Compute()]);
     }
@@ -114,7 +117,10 @@ internal sealed class CallSequence
             terms.SetArgument(machine, sequence.kernel.Interval, interval);
             calls[callCount] = call;
             numbers[numberCount] = t;
-            terms.Compute(machine, sequence.Entries[(int)call]).CopyTo(numbers.AsSpan(numberCount + 1));
+            numbers[numberCount + 1] = interval;
+            terms
+                .Compute(machine, sequence.Entries[(int)call])
+                .CopyTo(numbers.AsSpan(numberCount + CallChunk.FirstTerm));
             callCount++;
             numberCount += sequence.Widths[(int)call];
         }

@@ -52,7 +52,12 @@ internal sealed class ErrorBands(double duration)
     {
         int sampled = ErrorsPerPoint * samples.Count;
         for (int histogram = 0; histogram < sampled; histogram++)
-            Increment(histogram, BinOf(samples.Values[histogram]));
+        {
+            // A run with no truth, or no reference, has no such error.
+            if (!double.IsNaN(samples.Values[histogram]))
+                Increment(histogram, BinOf(samples.Values[histogram]));
+        }
+
         if (!hasDiverged)
             return;
         for (int histogram = sampled; histogram < ErrorsPerPoint * Points; histogram++)

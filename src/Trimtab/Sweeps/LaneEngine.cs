@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Trimtab.Backends;
+using Trimtab.Integration;
 using Trimtab.Kernels;
 using Trimtab.Loops;
 
@@ -33,8 +34,9 @@ internal sealed class LaneEngine : TrialEngine
         var machine = new Machine(executable.Value);
 
         // Spare lanes repeat the last trial, so that they take no branch of their own.
+        SimulationPlan PlanIn(int lane) => plans[Math.Min(lane, plans.Count - 1)];
         for (int lane = 0; lane < machine.Lanes; lane++)
-            Load(plans[Math.Min(lane, plans.Count - 1)], machine, lane);
+            Load(PlanIn(lane), machine, lane);
         ErrorSamples[] samples = [.. plans.Select(_ => new ErrorSamples(bands))];
         NoiseSource[] noise = plans.Any(plan => plan.IsNoisy) ? [.. plans.Select(plan => new NoiseSource(plan))] : [];
         var batch = new Batch(machine, samples, noise);
@@ -42,27 +44,31 @@ internal sealed class LaneEngine : TrialEngine
         CallSequence sequence = SequenceFor(plans[0].Timing);
         Routine[] routines = Array.ConvertAll(sequence.Entries, entry => machine.Executable[entry]);
         machine.Run(Kernel.Start);
+        DelayHistory? delays = Kernel.StartDelays(machine, PlanIn);
         foreach (CallChunk chunk in sequence.Chunks)
         {
             bool isAnyRunning = machine[Kernel.Observer.Failed.Cell].Contains(0);
             if (!isAnyRunning)
                 break;
             cancellation.ThrowIfCancellationRequested();
-            RunChunk(chunk, routines, sequence.Widths, batch);
+            RunChunk(chunk, routines, sequence.Widths, batch, delays);
         }
         machine.Run(Kernel.MeasureExcitation);
         return [.. samples.Select((errors, lane) => new Finished(Kernel.Observer.Read(machine, lane), errors))];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RunChunk(CallChunk chunk, Routine[] routines, int[] widths, Batch batch)
+    private void RunChunk(CallChunk chunk, Routine[] routines, int[] widths, Batch batch, DelayHistory? delays)
     {
         int at = 0;
         foreach (CallKind call in chunk.Calls)
         {
             if (call == CallKind.Event && batch.Noise.Length > 0)
                 DrawNoise(batch);
-            batch.Machine.Run(routines[(int)call], ref chunk.Numbers[at + 1]);
+            if (delays is null)
+                batch.Machine.Run(routines[(int)call], ref chunk.Numbers[at + CallChunk.FirstTerm]);
+            else
+                RunWithDelays(call, chunk.Numbers.AsSpan(at), routines[(int)call], batch.Machine, delays);
             if (call == CallKind.Observe && batch.Running.IsDue(chunk.Numbers[at]))
                 TakeSamples(batch, chunk.Numbers[at]);
             at += widths[(int)call];
@@ -79,6 +85,29 @@ internal sealed class LaneEngine : TrialEngine
             for (int channel = 0; channel < port.Length; channel++)
                 noise[(channel * batch.Machine.Lanes) + lane] = batch.Noise[lane].Next(channel);
         }
+    }
+
+    private static void RunWithDelays(
+        CallKind call,
+        Span<double> numbers,
+        Routine routine,
+        Machine machine,
+        DelayHistory delays
+    )
+    {
+        double t = numbers[0];
+        double h = numbers[1];
+        if (call == CallKind.Step)
+            delays.PrepareFixedStep(t, h);
+        else
+            delays.PrepareInstant(t);
+        machine.Run(routine, ref numbers[CallChunk.FirstTerm]);
+        if (call == CallKind.Step)
+            delays.KeepFixedStep(t, h);
+
+        // The first value of a delayed command is the one that the first sample gives.
+        if (call == CallKind.Event && t == 0)
+            delays.TakeFirstValues();
     }
 
     private void TakeSamples(Batch batch, double t)

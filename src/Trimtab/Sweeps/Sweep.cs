@@ -53,6 +53,15 @@ public sealed class Sweep
     public SweepResult Run(SweepOptions? options = null, CancellationToken cancellation = default) =>
         Run(options ?? new(), LaneShape.Best, cancellation);
 
+    /// <summary>Whether the trials have a value of a measure. With no reference or no truth, some errors do not exist.</summary>
+    internal bool Has(Measure measure) =>
+        measure.Name switch
+        {
+            "tracking_error" or "tracking_rms" => factory.Prototype.HasReference,
+            "parameter_error" => factory.Prototype.HasTruth,
+            _ => true,
+        };
+
     internal SweepResult Run(SweepOptions options, LaneShape? lanes, CancellationToken cancellation)
     {
         int threads = options.Threads ?? Math.Min(Environment.ProcessorCount, MostThreads);

@@ -6,9 +6,9 @@ namespace Trimtab.Sweeps;
 internal static class SweepRemarks
 {
     public static IEnumerable<string> Of(TrialFactory factory, SweepRun run, SweepTrial[] trials) =>
-        [.. OnTrials(run, trials, factory.Prototype.Control.Form.Order), .. OnAxes(factory)];
+        [.. OnTrials(run, trials, factory.Prototype.Control.Loop.Tracking?.Form.Order), .. OnAxes(factory)];
 
-    private static IEnumerable<string> OnTrials(SweepRun run, SweepTrial[] trials, int order)
+    private static IEnumerable<string> OnTrials(SweepRun run, SweepTrial[] trials, int? order)
     {
         SweepTrial[] invalid = Array.FindAll(trials, trial => trial.Status == TrialStatus.Invalid);
         if (invalid.Length > 0)

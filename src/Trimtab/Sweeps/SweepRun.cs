@@ -159,7 +159,9 @@ internal sealed class SweepRun(
         var trial = new SweepTrial(setup.Number, setup.Values, outcome, setup.Problem?.Message);
         bool reachedEnd = trial.Status == TrialStatus.Ok;
         bool isUnstable =
-            reachedEnd && setup.Plan!.Control.SampleTime is not null && setup.Plan.JudgeFeedback().IsUnstable;
+            reachedEnd
+            && setup.Plan!.Control.SampleTime is not null
+            && setup.Plan.JudgeFeedback() is { IsUnstable: true };
         lock (gate)
         {
             trials[setup.Number / options.Shards] = trial;
@@ -175,7 +177,7 @@ internal sealed class SweepRun(
     private Outcome NotRun()
     {
         const double Nothing = double.NaN;
-        double[] estimate = Dense.Vector(factory.Prototype.Truth.Length, _ => Nothing);
+        double[] estimate = Dense.Vector(factory.Prototype.Plant.Truth.Length, _ => Nothing);
         return new Outcome(estimate, Nothing, Nothing, Nothing, Nothing, Nothing, ExcitedAt: null, FailedAt: null);
     }
 

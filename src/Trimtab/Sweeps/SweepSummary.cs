@@ -3,6 +3,14 @@ namespace Trimtab.Sweeps;
 /// <summary>One of the numbers by which trials are compared, under its name in the output.</summary>
 internal sealed record Measure(string Name, Func<SweepTrial, double> Of)
 {
+    /// <summary>The measures of effort and chatter. A shard that an earlier release wrote lacks them.</summary>
+    public static IReadOnlyList<Measure> OfInputs { get; } =
+    [
+        new("input_rms", trial => trial.InputRms),
+        new("input_peak", trial => trial.InputPeak),
+        new("input_variation", trial => trial.InputVariation),
+    ];
+
     public static IReadOnlyList<Measure> All { get; } =
     [
         new("tracking_error", trial => trial.TrackingError),
@@ -10,6 +18,7 @@ internal sealed record Measure(string Name, Func<SweepTrial, double> Of)
         new("parameter_error", trial => trial.ParameterError),
         new("constraint_violation", trial => trial.ConstraintViolation),
         new("excitation", trial => trial.Excitation),
+        .. OfInputs,
     ];
 
     public static Measure Named(string name) => All.First(measure => measure.Name == name);
@@ -27,17 +36,20 @@ internal sealed class SweepSummary(IReadOnlyList<SweepTrial> trials)
     private IEnumerable<SweepTrial> Succeeded => trials.Where(trial => trial.Status == TrialStatus.Ok);
 
     /// <summary>
-    /// Quantiles of a measure over the trials that succeeded, interpolated linearly between order statistics. NaN if
-    /// none did.
+    /// Quantiles of a measure over the trials that succeeded, interpolated linearly between order statistics. NaN if none did.
     /// </summary>
     public double[] Quantiles(Measure measure, params double[] levels)
     {
         double[] sorted = [.. Succeeded.Select(measure.Of)];
         Array.Sort(sorted);
+
         return Array.ConvertAll(levels, level => Quantile(sorted, level));
     }
 
     public double Median(Measure measure) => Quantiles(measure, 0.5)[0];
+
+    /// <summary>Whether every trial that succeeded has a value of a measure.</summary>
+    public bool Has(Measure measure) => !Succeeded.Any(trial => double.IsNaN(measure.Of(trial)));
 
     /// <summary>The successful trial with the least value of a measure.</summary>
     public SweepTrial? BestTrial(Measure measure) => Succeeded.MinBy(measure.Of);

@@ -61,6 +61,15 @@ public sealed class SweepTrial
     /// <inheritdoc cref="SimulationResult.ParameterError"/>
     public double ParameterError => outcome.ParameterError;
 
+    /// <inheritdoc cref="SimulationResult.InputRms"/>
+    public double InputRms => outcome.Input.Rms;
+
+    /// <inheritdoc cref="SimulationResult.InputPeak"/>
+    public double InputPeak => outcome.Input.Peak;
+
+    /// <inheritdoc cref="SimulationResult.InputVariation"/>
+    public double InputVariation => outcome.Input.Variation;
+
     /// <inheritdoc cref="SimulationResult.ConstraintViolation"/>
     public double ConstraintViolation => outcome.ConstraintViolation;
 

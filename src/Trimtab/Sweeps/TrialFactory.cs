@@ -34,7 +34,7 @@ internal sealed class TrialFactory
     private readonly Scenario scenario;
     private readonly SweepAxis[] axes;
 
-    // The positions of the axes that vary a true parameter.
+    // The positions of the axes that vary the true value of one of the model's parameters.
     private readonly int[] truthAxes;
 
     // If not, every trial shares the prototype's constraints and follower.
@@ -48,12 +48,15 @@ internal sealed class TrialFactory
     public TrialFactory(Scenario given)
     {
         scenario = WithOwnTables(given);
-        var model = Model.From(scenario);
-        ModelNames names = model.ListNames();
+        Model model = LoopModel.ReadModel(scenario);
+        ModelNames names = LoopNames.Of(scenario, model);
         axes = [.. given.Sweep.Vary.Select(entry => new SweepAxis(entry.Key, entry.Value, scenario, names))];
         CheckExclusions();
         Count = CountTrials();
-        truthAxes = [.. Enumerable.Range(0, axes.Length).Where(k => axes[k].IsEntryOf(TruthTable))];
+        truthAxes =
+        [
+            .. Enumerable.Range(0, axes.Length).Where(k => model.Parameters.Contains(axes[k].EntryOf(TruthTable))),
+        ];
         constraintsVary = axes.Any(ChangesConstraints);
         SpaceVaries = constraintsVary || axes.Any(ChangesGain);
 
@@ -67,8 +70,8 @@ internal sealed class TrialFactory
         string[] definitions = [.. axes.Select(axis => axis.EntryOf("define")).OfType<string>()];
         string[] references = [.. axes.Where(axis => axis.IsEntryOf("reference")).Select(axis => axis.Path)];
         if (definitions.Length > 0)
-            model = Model.From(prototype, definitions);
-        loop = new LoopModel(prototype, new AffineModel(model), constraints, [.. definitions, .. references]);
+            model = LoopModel.ReadModel(prototype, definitions);
+        loop = new LoopModel(prototype, model, constraints, [.. definitions, .. references]);
         plant = new PlantModel(prototype, loop);
         Prototype = PlanOf(prototype, constraints);
         CheckGrids(typical);
@@ -119,11 +122,14 @@ internal sealed class TrialFactory
                 ? controller with
                 {
                     Limits = new(controller.Limits),
+                    Start = new(controller.Start),
+                    Adapt = new(controller.Adapt),
                 }
                 : null,
             Plant = given.Plant with
             {
                 Parameters = new(given.Plant.Parameters),
+                Signals = new(given.Plant.Signals),
                 Start = new(given.Plant.Start),
                 Noise = new(given.Plant.Noise),
                 Disturbance = new(given.Plant.Disturbance),

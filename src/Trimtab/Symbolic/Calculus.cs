@@ -8,13 +8,21 @@ internal static class Calculus
         Derive(expression, leaf => leaf == symbol ? Expr.One : Expr.Zero);
 
     /// <summary>d/dt, under which each signal gains a prime.</summary>
-    public static Expr TimeDerivative(this Expr expression) => Derive(expression, RateOf);
+    /// <param name="expression">What to differentiate.</param>
+    /// <param name="estimatesMove">Whether the parameters stand for estimates, and so gain one too.</param>
+    public static Expr TimeDerivative(this Expr expression, bool estimatesMove = false) =>
+        Derive(expression, symbol => RateOf(symbol, estimatesMove));
 
-    private static Expr RateOf(Symbol symbol) =>
+    /// <summary>The derivative of an order, with the parameters constant.</summary>
+    public static Expr TimeDerivative(this Expr expression, int order) =>
+        order == 0 ? expression : expression.TimeDerivative().TimeDerivative(order - 1);
+
+    private static Expr RateOf(Symbol symbol, bool estimatesMove) =>
         symbol.Kind switch
         {
             SymbolKind.Time => Expr.One,
-            SymbolKind.Signal => symbol with { Order = symbol.Order + 1 },
+            SymbolKind.Signal or SymbolKind.Delayed => symbol.Derivative(),
+            SymbolKind.Parameter when estimatesMove => symbol.Derivative(),
             _ => Expr.Zero,
         };
 

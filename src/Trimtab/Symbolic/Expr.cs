@@ -44,6 +44,8 @@ internal sealed class Expr
     /// <summary>The third operand, which only <c>clamp</c> has.</summary>
     public Expr? C { get; }
 
+    public IEnumerable<Expr> Operands => new[] { A, B, C }.OfType<Expr>();
+
     /// <summary>The number of nodes if nothing were shared (it saturates).</summary>
     public int Size { get; }
 
@@ -132,6 +134,25 @@ internal sealed class Expr
     public static List<Symbol> Symbols(params IEnumerable<Expr> roots) =>
         [.. Nodes(roots).Select(node => node.Symbol).OfType<Symbol>().Distinct()];
 
+    /// <summary>The terms that this expression adds up, each with its sign.</summary>
+    public IEnumerable<Expr> Summands()
+    {
+        var pending = new Stack<Expr>([this]);
+        while (pending.TryPop(out Expr? term))
+        {
+            bool isNegated = term.Op == Op.Negate;
+            Expr inner = isNegated ? term.A! : term;
+            if (inner.Op is not (Op.Add or Op.Subtract))
+            {
+                yield return term;
+                continue;
+            }
+
+            pending.Push(isNegated == (inner.Op == Op.Subtract) ? inner.B! : -inner.B!);
+            pending.Push(isNegated ? -inner.A! : inner.A!);
+        }
+    }
+
     public bool Is(double value) => IsConstant && Value == value;
 
     /// <summary>
@@ -155,8 +176,12 @@ internal sealed class Expr
     }
 
     /// <summary>The value, for use at set-up. Anything repeated belongs in a kernel.</summary>
-    public double Evaluate(Func<Symbol, double> valueOf) =>
-        IsConstant ? Value : Substitute(symbol => valueOf(symbol)).Value;
+    public double Evaluate(Func<Symbol, double> valueOf)
+    {
+        if (Symbol is { } leaf)
+            return valueOf(leaf);
+        return IsConstant ? Value : Substitute(symbol => valueOf(symbol)).Value;
+    }
 
     public override string ToString() => Printer.Print(this);
 }

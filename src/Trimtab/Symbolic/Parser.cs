@@ -9,7 +9,7 @@ namespace Trimtab.Symbolic;
 /// sum     = product {(+|-) product}
 /// product = signed {(*|/) signed}
 /// signed  = (+|-) signed | atom {'} [^ signed]
-/// atom    = number | name | function(sum {, sum}) | (sum)
+/// atom    = number | name {'} [(t - sum)] | function(sum {, sum}) | (sum)
 /// </code>
 /// </summary>
 /// <param name="text">The expression.</param>
@@ -20,8 +20,6 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
 {
     /// <summary>Keeps the recursion from overflowing the stack.</summary>
     public const int DeepestNesting = 200;
-
-    private const int HighestDerivative = 2;
 
     public Lexer Lexer { get; } = new(text, key, scope.ReadsColumns);
 
@@ -90,7 +88,7 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
         for (int primes = 1; Lexer.Take('\''); primes++)
         {
             CheckDifferentiable(value, primes);
-            value = WithinSizeLimit(value.TimeDerivative());
+            value = WithinSizeLimit(value.TimeDerivative(scope.EstimatesMove));
         }
         return value;
     }
@@ -104,9 +102,9 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
             );
         }
         List<Symbol> symbols = Expr.Symbols(value);
-        if (primes > HighestDerivative || symbols.Any(symbol => symbol.Order == HighestDerivative))
-            throw Lexer.Error("Derivatives go up to the second. Introduce a state for a lower derivative");
-        if (symbols is [{ Kind: SymbolKind.Parameter } parameter])
+        if (primes > Symbol.HighestOrder || symbols.Any(symbol => symbol.Order == Symbol.HighestOrder))
+            throw Lexer.Error("Derivatives go up to the fourth. Introduce a state for a lower derivative");
+        if (!scope.EstimatesMove && symbols is [{ Kind: SymbolKind.Parameter } parameter])
         {
             throw Lexer.Error(
                 $"The parameter '{parameter}' has no derivative. If it is a state, take it out of [parameters]"
@@ -129,15 +127,50 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
 
         string name = Lexer.TakeName() ?? throw Lexer.Unexpected("a number, a name or '('");
         if (Lexer.Take('('))
-            return Call(name);
+            return Operations.Function(name) is { } function
+                ? Call(function, name)
+                : Delayed(name, () => Resolve(name));
+        if (Lexer.Peek() != '\'')
+            return Resolve(name);
+        Expr derivative = Primed(Resolve(name));
+        return scope.Delays is not null && Lexer.Take('(') ? Delayed(name, () => derivative) : derivative;
+    }
+
+    private Expr Resolve(string name)
+    {
         (Expr value, int nesting) = scope.Resolve(name, Lexer, depth);
         CheckNesting(depth + nesting);
         return value;
     }
 
-    private Expr Call(string name)
+    // The rest of name(t - seconds), after the bracket.
+    private Expr Delayed(string name, Func<Expr> source)
     {
-        Op function = Operations.Function(name) ?? throw NotAFunction(name);
+        Expr argument = Nested(Sum);
+        if (!Lexer.Take(')') || Delay.SecondsIn(argument) is not { } seconds)
+            throw NotAFunction(name);
+        if (scope.Delays is not { } delays)
+        {
+            throw seconds.IsZero
+                ? NotAFunction(name)
+                : Lexer.Error(
+                    $"'{name}' is not a function, and a signal can be delayed only in plant.equations. "
+                        + "Here, write the delay as a lag or a Padé approximant with states of its own"
+                );
+        }
+
+        if (seconds.IsZero)
+            return source();
+
+        // The count keeps the names apart, since a long expression is printed cut short.
+        Expr now = source();
+        var symbol = new Symbol(SymbolKind.Delayed, $"{name}({argument})#{delays.Count}");
+        delays.Add(new Delay(symbol, now, seconds, key));
+        return symbol;
+    }
+
+    private Expr Call(Op function, string name)
+    {
         List<Expr> arguments = [Nested(Sum)];
         while (Lexer.Take(','))
             arguments.Add(Nested(Sum));
@@ -168,8 +201,9 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
             );
         }
         string suggestion = Spelling.Suggest(name == "ln" ? "log" : name, Operations.FunctionNames);
+        string asDelay = scope.Delays is null ? "" : $", and for a delay {name}(t - 0.1) with a constant";
         return Lexer.Error(
-            $"'{name}' is not a function.{suggestion} For a product write {name}*(…); "
+            $"'{name}' is not a function.{suggestion} For a product write {name}*(…){asDelay}; "
                 + $"the functions are {Spelling.List(Operations.FunctionNames)}"
         );
     }

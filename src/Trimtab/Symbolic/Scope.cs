@@ -7,7 +7,6 @@ internal sealed class Scope
 {
     private readonly OrderedDictionary<string, Formula> definitions;
     private readonly HashSet<string> parameters;
-    private readonly IReadOnlyCollection<string> settings;
 
     // A definition is null here while it is being parsed, which is how a circular one is caught.
     private readonly Dictionary<string, Definition?> resolved = [];
@@ -21,11 +20,23 @@ internal sealed class Scope
     {
         definitions = scenario.Define;
         parameters = readsColumns ? [] : [.. scenario.Parameters.Keys];
-        this.settings = settings ?? [];
+        Settings = settings ?? [];
         ReadsColumns = readsColumns;
     }
 
     public bool ReadsColumns { get; }
+
+    /// <summary>The numeric definitions that stay symbols.</summary>
+    public IReadOnlyCollection<string> Settings { get; }
+
+    /// <summary>Further parameters, which only the simulated plant has.</summary>
+    public IReadOnlyCollection<string> PlantParameters { get; init; } = [];
+
+    /// <summary>Whether a parameter's name means its estimate, which has a rate.</summary>
+    public bool EstimatesMove { get; init; }
+
+    /// <summary>Collects the delayed signals that are met. Null where there may be none.</summary>
+    public List<Delay>? Delays { get; init; }
 
     /// <summary>The definitions that have been used so far.</summary>
     public IEnumerable<string> UsedDefinitions => resolved.Keys;
@@ -37,7 +48,7 @@ internal sealed class Scope
     {
         if (name == "t" && !ReadsColumns)
             return (Symbol.Time, 0);
-        if (parameters.Contains(name))
+        if (parameters.Contains(name) || PlantParameters.Contains(name))
             return (Symbol.Parameter(name), 0);
         if (definitions.TryGetValue(name, out Formula? formula))
         {
@@ -48,6 +59,9 @@ internal sealed class Scope
             return (Math.PI, 0);
         return (Symbol.Signal(name), 0);
     }
+
+    /// <summary>The meaning of one of the <see cref="UsedDefinitions"/>.</summary>
+    public Expr ValueOf(string definition) => resolved[definition]!.Value;
 
     private Definition DefineOnce(string name, Formula formula, Lexer source, int depth)
     {
@@ -69,7 +83,7 @@ internal sealed class Scope
     private Definition Define(string name, Formula formula, int depth)
     {
         string key = $"define.{name}";
-        if (settings.Contains(name))
+        if (Settings.Contains(name))
             return new(new Symbol(SymbolKind.Setting, name), 0);
         if (formula.Number is { } number)
             return new(Guard.Finite(number, key), 0);

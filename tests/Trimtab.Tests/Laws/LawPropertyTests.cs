@@ -188,7 +188,7 @@ public class LawPropertyTests
         double[][] basis = (
             rotation * Matrix<double>.Build.DenseOfRowArrays(constraints.Affine.Directions)
         ).ToRowArrays();
-        var loop = new LoopModel(scenario, new AffineModel(Model.From(scenario)), constraints);
+        var loop = new LoopModel(scenario, Model.From(scenario), constraints);
         return new Simulator(
             new SimulationPlan(
                 scenario,

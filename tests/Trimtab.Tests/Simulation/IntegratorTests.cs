@@ -1,4 +1,5 @@
 using Trimtab.Backends;
+using Trimtab.Kernels;
 using Trimtab.Loops;
 using Trimtab.Tests.Support;
 
@@ -42,7 +43,7 @@ public class IntegratorTests
                 machine.Run(kernel.Ode.Begin);
                 machine.Run(kernel.Ode.Step);
             }
-            return (machine[kernel.Loop.Plant.State][0], machine[kernel.Ode.Error]);
+            return (machine.Region(StorageKind.Flow, StorageKind.Flow)[0], machine[kernel.Ode.Error]);
         }
 
         // The global error falls as h⁵, and so does the estimate of one fourth-order step's error.

@@ -30,8 +30,8 @@ internal sealed class AntiWindup
         // In a sampled loop the caller may apply less than was asked, whatever the limits.
         bool isContinuous = plan.Structure(control => control.Law.Usage.IsContinuous);
         bool maySaturate = !isContinuous || plan.Structure(control => control.Limits.Any);
-        fadesDrive = maySaturate && !form.IsExplicitFirstOrder;
-        if (maySaturate && form.IsExplicitFirstOrder)
+        fadesDrive = maySaturate && !form.IsExplicit;
+        if (maySaturate && form.IsExplicit)
             saturationError = new StateOwner("anti_windup").Evolving("error", form.StateCount, isContinuous);
     }
 
@@ -45,12 +45,7 @@ internal sealed class AntiWindup
         Real[] decay = feedback(saturationError.Values.Read());
         Real share = 1 / Max(h * greatestFeedback.Value, 1);
         saturationError.Advance(h, Each(forcing.Length, i => share * (forcing[i] - decay[i])));
-
-        // Left alone it would decay into subnormal numbers, which are slow.
-        if (!saturationError.IsContinuous)
-            saturationError.Values.Set(i =>
-                Select(Abs(saturationError[i]) < Precision.Smallest, 0, saturationError[i])
-            );
+        saturationError.DropSubnormals();
     }
 
     public void Clear() => saturationError?.Values.Clear();

@@ -38,16 +38,12 @@ internal sealed class AutomaticGain
 
     private readonly ReferenceModel model;
     private readonly int parameters;
-
-    // All that the gains depend on besides the model.
-    private readonly double[] settings;
     private readonly ConstraintSet constraints;
 
-    private AutomaticGain(ControlPlan control, TrackingPlan gains, ConstraintSet constraints, double[] settings)
+    private AutomaticGain(ControlPlan control, TrackingPlan gains, ConstraintSet constraints)
     {
-        this.settings = settings;
         this.constraints = constraints;
-        model = control.Loop.ReferenceModel;
+        model = control.ReferenceModel;
         parameters = constraints.Names.Count;
         var range = new OperatingRange(control, gains, constraints.Start);
         string[] unsized = [.. control.Loop.Model.States.Where((_, i) => range.HasNoSize(i))];
@@ -96,16 +92,24 @@ internal sealed class AutomaticGain
     /// <exception cref="TrimtabException">There is nothing to choose it from.</exception>
     public static AutomaticGain Of(ControlPlan control, ConstraintSet constraints)
     {
-        LoopModel loop = control.Loop;
-        if (loop.Supplied.Count > 0 || control.ControlLaw is not TrackingPlan gains)
+        if (control.Loop.Tracking is not { } tracking || control.ControlLaw is not TrackingPlan gains)
         {
             throw new TrimtabException(
-                "law.gain = \"auto\" needs the plant's equations, and cannot see into a regressor that code computes. "
-                    + "Give law.gain as numbers, or write the model as equations.",
+                $"law.gain = \"auto\" serves only the tracking controller, and this is a {control.Loop.ControlLaw.Name} one. "
+                    + "Give law.gain as numbers, and let a sweep over it find good ones.",
                 "law.gain"
             );
         }
-        if (loop.Reference is null)
+
+        if (!tracking.HasFixedRegressor || tracking is { Reference: not null, FixedReference: null })
+        {
+            throw new TrimtabException(
+                "law.gain = \"auto\" needs the plant's equations, and cannot see into a regressor that code computes, "
+                    + "or know the size of a signal from outside. Give law.gain as numbers, or write all of it as equations.",
+                "law.gain"
+            );
+        }
+        if (tracking.Reference is null)
         {
             throw new TrimtabException(
                 "law.gain = \"auto\" takes the size of the signals from [reference], and there is none. Add a typical "
@@ -114,24 +118,15 @@ internal sealed class AutomaticGain
             );
         }
 
-        // Most sweeps vary nothing that the gain depends on.
         double[] settings =
         [
             control.SampleTime ?? 0,
             control.Smoothing ?? 0,
-            .. control.VariedValues,
+            .. control.PointValues,
             .. Dense.Flatten(gains.Feedback),
             .. Dense.Flatten(gains.Lambda),
         ];
-        if (
-            loop.LastAutomaticGain is { } last
-            && last.constraints == constraints
-            && last.settings.SequenceEqual(settings)
-        )
-            return last;
-        var chosen = new AutomaticGain(control, gains, constraints, settings);
-        loop.LastAutomaticGain = chosen;
-        return chosen;
+        return tracking.AutomaticGain.Get(constraints, settings, () => new AutomaticGain(control, gains, constraints));
     }
 
     // |Yᵢⱼ|/√targetᵢ for each entry, or 0 where it is not finite.

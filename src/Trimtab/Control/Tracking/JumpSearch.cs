@@ -46,11 +46,11 @@ internal sealed class JumpSearch
 
     public JumpSearch(ControlPlan control)
     {
-        model = control.Loop.ReferenceModel;
-        varied = control.VariedValues;
+        model = control.ReferenceModel;
+        varied = control.PointValues;
         states = control.Form.StateCount;
         signals = control.Form.Order * states;
-        foreach (Expr node in Expr.Nodes(control.Loop.Reference![..signals]))
+        foreach (Expr node in Expr.Nodes(control.Loop.Tracking!.Reference![..signals]))
         {
             if (!IsContinuous(node))
                 suspects.Add(model.Tape([node, node.TimeDerivative()]));

@@ -46,11 +46,11 @@ internal sealed class OperatingRange
     {
         this.control = control;
         this.gains = gains;
-        model = control.Loop.ReferenceModel;
+        model = control.ReferenceModel;
         int n = control.Form.StateCount;
 
         // ω = K/M̂, with M̂ taken where the reference begins.
-        double[] first = model.OnReference(0, control.VariedValues);
+        double[] first = model.OnReference(0, control.PointValues);
         double[][] mass = control.StartingMass(first[1..], start);
         double[] estimated = Dense.Vector(n, i => gains.Feedback[i][i] / mass[i][i]);
         Rates = Dense.Vector(n, i => LoopRate(i, estimated[i], referenceRate: 0));
@@ -101,7 +101,7 @@ internal sealed class OperatingRange
         for (int k = 0; k < Decades * PointsPerDecade; k++)
         {
             double t = FirstTime / rate * Math.Pow(10, (k + jitter.Uniform()) / PointsPerDecade);
-            double[] point = model.Tracked(t, control.VariedValues, control.Smoothing);
+            double[] point = model.Tracked(t, control.PointValues, control.Smoothing);
             if (double.IsFinite(Dense.LargestMagnitude(point)))
                 points.Add(point);
         }
@@ -110,7 +110,7 @@ internal sealed class OperatingRange
         if (points.Count < Decades * PointsPerDecade || KeepsGrowing(points))
             points.RemoveAll(point => point[0] > cutOff);
         if (points.Count == 0)
-            points.Add(model.Point(0, control.VariedValues));
+            points.Add(model.Point(0, control.PointValues));
 
         lows = [.. points[0]];
         highs = [.. points[0]];

@@ -6,32 +6,32 @@ namespace Trimtab.Control;
 /// <summary>
 /// The scenario's reference and the plant's regressor, ready to be evaluated at set-up. The trials of a sweep share
 /// one.
-/// Both are evaluated at a point, which holds t, the states and each order of their derivatives, and then the values
-/// that a sweep varies.
+/// Both are evaluated at a point, which holds t, the states and each order of their derivatives, and then <see cref="ControlPlan.PointValues"/>.
 /// </summary>
 internal sealed class ReferenceModel
 {
-    private readonly LoopModel loop;
+    private readonly PlantForm form;
+    private readonly List<string> varied;
     private readonly List<Symbol> signals;
     private readonly ExpressionTape reference;
     private readonly ExpressionTape values;
     private readonly ExpressionTape regressor;
 
-    public ReferenceModel(LoopModel loop)
+    public ReferenceModel(TrackingModel model, IReadOnlyList<string> varied)
     {
-        this.loop = loop;
-        PlantForm form = loop.Form;
+        form = model.Form;
+        this.varied = [.. varied];
         signals = [.. form.Measured, .. form.Derivatives(form.Order)];
-        reference = Tape(loop.Reference!);
-        values = Tape(loop.Reference![..form.StateCount]);
+        reference = Tape(model.Reference!);
+        values = Tape(model.Reference![..form.StateCount]);
 
-        // A regressor that the caller computes is unknown here, and is given no entries.
-        Expr[][] rows = loop.Supplied.Count == 0 ? form.LeftSideRows() : [];
+        // A regressor that is not known beforehand is given no entries.
+        Expr[][] rows = model.HasFixedRegressor ? WithFeedforwardInput(model) : [];
         List<Expr> expressions = [];
         List<RegressorEntry> entries = [];
         for (int i = 0; i < rows.Length; i++)
         {
-            for (int j = 0; j < loop.Model.Parameters.Count; j++)
+            for (int j = 0; j < form.Model.Parameters.Count; j++)
             {
                 if (rows[i][j].IsZero)
                     continue;
@@ -43,11 +43,11 @@ internal sealed class ReferenceModel
         regressor = Tape(expressions);
     }
 
-    /// <summary>The entries of the regressor of M·a + h that are not always zero, row by row.</summary>
+    /// <summary>The entries of the regressor of M·a + h − B·u that are not always zero, row by row.</summary>
     public RegressorEntry[] Entries { get; }
 
     /// <summary>Where a derivative of a state stands in a point.</summary>
-    public int Place(int state, int order) => 1 + (order * loop.Form.StateCount) + state;
+    public int Place(int state, int order) => 1 + (order * form.StateCount) + state;
 
     /// <summary>A point at a time, with every signal at 0.</summary>
     public double[] Point(double t, double[] varied)
@@ -80,7 +80,7 @@ internal sealed class ReferenceModel
         }
         double[][] derivatives = SmoothedSignal.At(t, rate, ValuesAt);
         point[0] = t;
-        for (int order = 0; order <= loop.Form.Order; order++)
+        for (int order = 0; order <= form.Order; order++)
             derivatives[order].CopyTo(point, Place(0, order));
         return point;
     }
@@ -91,12 +91,27 @@ internal sealed class ReferenceModel
     /// <summary>Prepares other expressions to be evaluated at a point.</summary>
     public ExpressionTape Tape(IReadOnlyList<Expr> expressions) => new(expressions, PlaceOf);
 
+    // Where B is unknown the regressor holds u, which is taken as B⁺(M·a + h) at the starting estimate.
+    private Expr[][] WithFeedforwardInput(TrackingModel model)
+    {
+        Expr[] inertial = SymbolicMatrix.Times(form.Mass, [.. form.Derivatives(form.Order)]);
+        Expr[] inputs = SymbolicMatrix.Times(
+            form.InputInverse,
+            [.. inertial.Zip(form.Bias, (force, bias) => force + bias)]
+        );
+        Dictionary<Symbol, Expr> feedforward = form.Model.InputSymbols.Zip(inputs).ToDictionary();
+        return model.Gain.IsKnown
+            ? model.Equations.Rows
+            : SymbolicMatrix.Map(model.Equations.Rows, entry => entry.Substitute(feedforward.GetValueOrDefault));
+    }
+
     private int PlaceOf(Symbol symbol) =>
         symbol.Kind switch
         {
             SymbolKind.Time => 0,
             SymbolKind.Signal => 1 + signals.IndexOf(symbol),
-            _ => 1 + signals.Count + loop.IndexOfVaried(symbol),
+            SymbolKind.Setting => 1 + signals.Count + varied.IndexOf(symbol.Name),
+            _ => 1 + signals.Count + varied.Count + form.Model.IndexOf(symbol),
         };
 }
 

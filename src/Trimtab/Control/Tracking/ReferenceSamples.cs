@@ -33,8 +33,8 @@ internal sealed class ReferenceSamples(ControlPlan control, double duration, Ref
     /// <param name="smoothing">The rate of the filter to pass the reference through, if any.</param>
     public IEnumerable<double[][]> Regressors(int count, double? smoothing)
     {
-        ReferenceModel model = control.Loop.ReferenceModel;
-        double[][] At(double t) => Rows(model, model.Tracked(t, control.VariedValues, smoothing));
+        ReferenceModel model = control.ReferenceModel;
+        double[][] At(double t) => Rows(model, model.Tracked(t, control.PointValues, smoothing));
         double cost = (double)control.Loop.Model.Parameters.Count * Math.Max(1, model.Entries.Length);
         int samples = (int)Math.Min(count, MostMultiplications / cost);
 

@@ -2,13 +2,14 @@ using Trimtab.Kernels;
 using Trimtab.Laws;
 using Trimtab.Models;
 using Trimtab.Numerics;
+using Trimtab.Symbolic;
 using static Trimtab.Kernels.Code;
 
 namespace Trimtab.Control;
 
 /// <summary>
-/// The tracking controller u = B⁻¹(k − Y·θ̂ − K·s), for continuous and sampled time alike. It gives the error dynamics
-/// M·ṡ + (C + K)·s = Y·(θ − θ̂), so V = ½sᵀMs and the drive is Yᵀs. It never inverts an estimate.
+/// The tracking controller u = B⁺(k − Y·θ̂ − K·s), for continuous and sampled time alike. It gives the error dynamics
+/// M·ṡ + (C + K)·s = Y·(θ − θ̂), so V = ½sᵀMs and the drive is Yᵀs. It inverts an estimate only if B holds one.
 /// </summary>
 internal sealed class TrackingControl : IControlLaw
 {
@@ -19,6 +20,9 @@ internal sealed class TrackingControl : IControlLaw
     private readonly Func<Real[], Real[]> feedback;
     private readonly Func<Real[], Real[]> lambda;
     private readonly AntiWindup antiWindup;
+
+    // What of B and B⁺ depends on the sample alone.
+    private readonly Expr[] gainTerms;
 
     public TrackingControl(TrackingModel model, PlanReader<ControlPlan> plan, SymbolBinder binder)
     {
@@ -33,18 +37,17 @@ internal sealed class TrackingControl : IControlLaw
             feedback,
             gains.Number("greatest_feedback", tracking => tracking.GreatestFeedback)
         );
+        Expr[] entries = [.. model.Gain.Matrix.Concat(model.Gain.Inverse).SelectMany(row => row)];
+        gainTerms = new FreeParts(entries, symbol => symbol.Kind == SymbolKind.Parameter).Parts;
     }
 
     public IControlInstant At(Real t, Real[] signals, Real[] reference) => new Instant(this, t, signals, reference);
-
-    public void RestartStates() => antiWindup.Clear();
 
     private static Func<Real[], Real[]> Multiplier(string name, PlanReader<double[][]> gain)
     {
         int n = gain.Structure(matrix => matrix.Length);
         if (!gain.Structure(Dense.IsDiagonal))
             return new LinearMap(name, gain, n).Times;
-
         Vec diagonal = gain.Vector(name, matrix => Dense.Vector(n, i => matrix[i][i]));
         return x => Each(n, i => diagonal[i] * x[i]);
     }
@@ -54,11 +57,11 @@ internal sealed class TrackingControl : IControlLaw
         private readonly TrackingControl law;
         private readonly Real t;
         private readonly Real[] signals;
+        private readonly Real[] reference;
 
-        // s, rows [Y | k], and B⁻¹.
+        // s, and rows [Y | k].
         private readonly Real[] sliding;
         private readonly Real[][] regressor;
-        private readonly Real[][] inputInverse;
 
         public Instant(TrackingControl law, Real t, Real[] signals, Real[] reference)
         {
@@ -67,60 +70,66 @@ internal sealed class TrackingControl : IControlLaw
             this.signals = signals;
             PlantForm form = law.model.Form;
             int n = form.StateCount;
+            this.reference = reference[..n];
 
             // At first order, s = e = x − x_d and v̇ = ẋ_d.
-            TrackingError = Each(n, i => signals[i] - reference[i]);
-            sliding = TrackingError;
+            Real[] error = Subtract(signals[..n], reference);
+            sliding = error;
             Real[] wantedDerivative = reference[^n..];
             if (form.Order == 2)
             {
                 // s = ė + Λe and v̇ = q̈_d − Λė
-                Real[] errorRate = Each(n, i => signals[n + i] - reference[n + i]);
-                Real[] lambdaError = law.lambda(TrackingError);
-                Real[] lambdaErrorRate = law.lambda(errorRate);
-                sliding = Each(n, i => errorRate[i] + lambdaError[i]);
-                wantedDerivative = Each(n, i => reference[(2 * n) + i] - lambdaErrorRate[i]);
+                Real[] errorRate = Subtract(signals[n..(2 * n)], reference[n..]);
+                sliding = Add(errorRate, law.lambda(error));
+                wantedDerivative = Subtract(wantedDerivative, law.lambda(errorRate));
             }
 
             Expressions terms = law.binder.At(t, law.model.Arguments, [.. signals, .. sliding, .. wantedDerivative]);
             regressor = terms[law.model.Feedforward];
-            InputMatrix = terms[form.InputMatrix];
-            inputInverse = terms[form.InputInverse];
+            Terms = [.. sliding, .. regressor.SelectMany(row => row), .. terms[law.gainTerms]];
         }
 
-        public Real[] TrackingError { get; }
+        public IEnumerable<Real> Terms { get; }
 
-        public Real[][] InputMatrix { get; }
+        public void StartStates(Flag beginsRun) => law.antiWindup.Clear();
 
-        public IEnumerable<Real> Terms =>
-            sliding.Concat(regressor.Concat(InputMatrix).Concat(inputInverse).SelectMany(row => row));
+        public void AdvanceStates(Real h, Actuation input, MovingEstimate estimate) =>
+            law.antiWindup.Advance(h, At(estimate.Values)[law.model.Gain.Matrix], input);
 
-        // u = B⁻¹(k − K·s − Y·θ̂)
-        public Real[] Command(Real[] estimate)
+        public LoopError ErrorToLearnFrom(Actuation input, MovingEstimate estimate)
+        {
+            // An unknown gain adds the input, as applied, to Y.
+            Real[][] rows = regressor;
+            if (!law.model.Gain.IsKnown)
+                rows =
+                [
+                    .. regressor.Zip(
+                        law.binder.At(t, signals, estimate.Values, input.Applied)[law.model.InputRows],
+                        Subtract
+                    ),
+                ];
+            return new(law.antiWindup.WithoutSaturationError(sliding), rows, law.antiWindup.DriveWeight(input));
+        }
+
+        public Real[] Reference(Real[] input, MovingEstimate estimate, Real lag) => reference;
+
+        // u = B⁺(k − K·s − Y·θ̂)
+        public Real[] Command(MovingEstimate estimate)
         {
             Real[] correction = law.feedback(sliding);
-            Real Force(int i) => regressor[i][^1] - correction[i] - Dot(estimate, regressor[i]);
-            return Times(inputInverse, Each(sliding.Length, Force));
+            Real Force(int i) => regressor[i][^1] - correction[i] - Dot(estimate.Values, regressor[i]);
+            return Times(At(estimate.Values)[law.model.Gain.Inverse], Each(sliding.Length, Force));
         }
 
-        public void AdvanceStates(Real h, Actuation input) => law.antiWindup.Advance(h, InputMatrix, input);
-
-        public LoopError ErrorToLearnFrom(Actuation input) =>
-            new(law.antiWindup.WithoutSaturationError(sliding), regressor, law.antiWindup.DriveWeight(input));
-
         // ½sᵀMs. The largest row sum of |M| bounds λmax(M).
-        public ErrorEnergy Lyapunov(Real[] trueParameters)
+        public ErrorEnergy Lyapunov(Real[] trueParameters, MovingEstimate estimate)
         {
-            PlantForm form = law.model.Form;
-            Expressions terms = law.binder.At(
-                t,
-                [.. form.Measured, .. form.Model.ParameterSymbols],
-                [.. signals, .. trueParameters]
-            );
-            Real[][] mass = terms[form.Mass];
+            Real[][] mass = At(trueParameters)[law.model.Form.Mass];
             Real[] s = law.antiWindup.WithoutSaturationError(sliding);
             Real largestRowSum = mass.Select(row => SumOfMagnitudes(row)).Aggregate(Max);
             return new ErrorEnergy(0.5 * Dot(s, Times(mass, s)), largestRowSum);
         }
+
+        private Expressions At(Real[] parameters) => law.binder.At(t, signals, parameters);
     }
 }

@@ -1,4 +1,7 @@
+using Trimtab.Constraints;
 using Trimtab.Kernels;
+using Trimtab.Laws;
+using Trimtab.Messages;
 using Trimtab.Models;
 using Trimtab.Symbolic;
 
@@ -10,32 +13,90 @@ namespace Trimtab.Control;
 /// </summary>
 internal sealed class TrackingModel : IControlLawModel
 {
-    public TrackingModel(PlantForm form, IReadOnlyList<Symbol> supplied)
+    public TrackingModel(
+        Scenario scenario,
+        AffineModel affine,
+        GenericPoints points,
+        ConstraintSet constraints,
+        IReadOnlyList<string> varied,
+        IReadOnlyList<Symbol> supplied
+    )
     {
-        Form = form;
-        IEnumerable<int> states = Enumerable.Range(0, form.StateCount);
+        double[] ones = [.. affine.Model.Parameters.Select(_ => 1.0)];
+        var known = new ParameterFacts(
+            constraints.Affine.Reduction,
+            constraints.Start,
+            new(() => constraints.Nearest(ones))
+        );
+        Form = PlantAnalysis.Analyse(affine, points, known);
+        Gain = new InputGain(Form.InputMatrix, new PseudoInverse(Form.InputInverse, Form.StateCount));
+        Equations = ModelEquations.Of(Form);
+
+        Symbol[] inModel = [.. affine.Model.OtherSignals.Select(name => Symbol.Signal(name)).Except(supplied)];
+        if (scenario.Reference.Count > 0)
+            Reference = TrackingReference.Read(scenario, Form, points, varied, inModel);
+        Symbol[] inReference = [.. Expr.Symbols(Reference ?? []).Where(symbol => symbol.Kind == SymbolKind.Signal)];
+        Symbol[] outside = [.. inModel.Union(inReference)];
+        Signals = new LawSignals([.. Form.Measured, .. outside], outside, [.. Form.Derivatives(0)]);
+        HasFixedRegressor = inModel.Length + supplied.Count == 0;
+        if (Reference is not null && inReference.Length == 0)
+            FixedReference = new(() => new ReferenceModel(this, varied));
+
+        IEnumerable<int> states = Enumerable.Range(0, Form.StateCount);
         Symbol[] sliding = [.. states.Select(i => Symbol.Signal($"s[{i}]"))];
         Symbol[] wantedDerivative = [.. states.Select(i => Symbol.Signal($"v'[{i}]"))];
-        Arguments = [.. form.Measured, .. supplied, .. sliding, .. wantedDerivative];
-
-        Expr[] inertial = SymbolicMatrix.Times(form.Mass, [.. wantedDerivative]);
-        Expr[] coriolis = SymbolicMatrix.Times(CoriolisMatrix(form), [.. sliding]);
-        Feedforward = form.Affine.Rows(states.Select(i => inertial[i] - coriolis[i] + form.Bias[i]));
+        Arguments = [.. Signals.Read, .. supplied, .. sliding, .. wantedDerivative];
+        Expr[] inertial = SymbolicMatrix.Times(Form.Mass, [.. wantedDerivative]);
+        Expr[] coriolis = SymbolicMatrix.Times(CoriolisMatrix(Form), [.. sliding]);
+        Feedforward = affine.Rows(states.Select(i => inertial[i] - coriolis[i] + Form.Bias[i]));
+        InputRows = affine.Rows(SymbolicMatrix.Times(Form.InputMatrix, [.. affine.Model.InputSymbols]));
     }
+
+    public string Name => Keyword.Of(ControllerKind.Tracking);
+
+    public IReadOnlyList<string> Keys => ["gain", "lambda", "smoothing"];
 
     public PlantForm Form { get; }
 
+    /// <summary>B.</summary>
+    public InputGain Gain { get; }
+
+    public LawSignals Signals { get; }
+
+    public ModelEquations Equations { get; }
+
+    public int ErrorCount => Form.StateCount;
+
     /// <summary>
-    /// The symbols in <see cref="Feedforward"/>: the measured and the supplied signals, then s, then v̇.
+    /// The references of all states, then each derivative up to the plant's order. Null if the caller supplies them.
     /// </summary>
+    public Expr[]? Reference { get; }
+
+    /// <summary>The reference, ready to be evaluated at set-up. Null unless it is a function of time alone.</summary>
+    public Lazy<ReferenceModel>? FixedReference { get; }
+
+    /// <summary>Whether the regressor is known beforehand: no code computes it, and it has no signal from outside.</summary>
+    public bool HasFixedRegressor { get; }
+
+    /// <summary>The last gain that was chosen.</summary>
+    public LastResult<AutomaticGain> AutomaticGain { get; } = new();
+
+    /// <summary>The symbols in <see cref="Feedforward"/>: those of <see cref="LoopModel.Arguments"/>, then s, then v̇.</summary>
     public IReadOnlyList<Symbol> Arguments { get; }
 
     /// <summary>Rows [Y | k], where the feedforward is k − Y·θ.</summary>
     public Expr[][] Feedforward { get; }
 
-    public IControlLawPlan Plan(ControllerSettings settings) => new TrackingPlan(Form, settings);
+    /// <summary>The same rows of B·u.</summary>
+    public Expr[][] InputRows { get; }
 
-    public IControlLaw Create(PlanReader<ControlPlan> plan, SymbolBinder binder) =>
+    public IControlLawPlan Plan(TrialSettings trial)
+    {
+        Gain.Check(trial);
+        return new TrackingPlan(Form, trial.Controller);
+    }
+
+    public IControlLaw Create(PlanReader<ControlPlan> plan, SymbolBinder binder, Law law) =>
         new TrackingControl(this, plan, binder);
 
     // From Christoffel's symbols: Cᵢⱼ = ½(Ṁᵢⱼ + ∂pᵢ/∂qⱼ − ∂pⱼ/∂qᵢ) with p = M·q̇, so that Ṁ − 2C is skew-symmetric.
@@ -45,10 +106,8 @@ internal sealed class TrackingModel : IControlLawModel
         if (form.Order == 1)
             return SymbolicMatrix.Build(n, (_, _) => Expr.Zero);
 
-        Expr[] p = form.Momentum();
-        Symbol[] q = [.. form.Derivatives(0)];
         Expr[][] massRate = form.MassRate();
-        Expr[][] slope = SymbolicMatrix.Build(n, (i, j) => p[i].Partial(q[j]));
+        Expr[][] slope = SymbolicMatrix.Jacobian(form.Momentum(), [.. form.Derivatives(0)]);
         return SymbolicMatrix.Build(n, (i, j) =>
             0.5 * (i == j ? massRate[i][j] : massRate[i][j] + slope[i][j] - slope[j][i])
         );

@@ -38,6 +38,8 @@ internal sealed class TrackingPlan : IControlLawPlan
 
     public double LeastFeedback { get; }
 
+    public string FeedbackSetting => "controller.gain";
+
     /// <summary>λmax(K).</summary>
     public double GreatestFeedback { get; }
 
@@ -45,7 +47,7 @@ internal sealed class TrackingPlan : IControlLawPlan
     public double[][] Lambda { get; } = [];
 
     // With a mass matrix, the error that saturation causes is unknown, and cannot be taken out of V.
-    public bool IsProved(InputLimitsPlan limits) => !limits.Any || form.IsExplicitFirstOrder;
+    public bool IsProved(InputLimitsPlan limits) => !limits.Any || form.IsExplicit;
 
     // sᵀKs ≥ (λmin(K)/λmax(M))·sᵀMs
     public double DecayRate(double largestWeight) => LeastFeedback / largestWeight;

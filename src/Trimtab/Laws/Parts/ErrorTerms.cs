@@ -70,7 +70,9 @@ internal sealed class ErrorTerms(LawContext context)
         };
         Real share = ShareOutsideDeadZone(drive.ErrorNorm) * loop.Weight;
         Real ColumnTimesError(int j) => Sum(loop.Regressor.Select((row, i) => row[j] * (share * loop.Error[i])));
-        drive.Force.Set(space.Reduce(Each(space.Parameters, ColumnTimesError)));
+        drive.Force.Set(
+            space.Reduce(Each(space.Parameters, j => loop.Force is null ? ColumnTimesError(j) : share * loop.Force[j]))
+        );
         return drive;
     }
 

@@ -1,6 +1,4 @@
-using Trimtab.Numerics;
-
-namespace Trimtab.Control;
+namespace Trimtab.Numerics;
 
 /// <summary>
 /// The algebra that judging gains needs. It avoids the numerical library, which takes longer to load than a short run.

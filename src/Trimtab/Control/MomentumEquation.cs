@@ -6,10 +6,10 @@ using static Trimtab.Kernels.Code;
 namespace Trimtab.Control;
 
 /// <summary>
-/// The plant's equation ṗ + r = B·u averaged over one step, Δp/h + r̄ = B̄·u, by the trapezoidal rule with u as applied
-/// and held. It needs no derivative that is not measured.
+/// The equation ṗ + r = B·u of a plant with a known B, averaged over one step, Δp/h + r̄ = B̄·u, by the trapezoidal rule with u as applied
+/// and held.
 /// </summary>
-internal sealed class SampledEquation
+internal sealed class MomentumEquation : ISampledEquation
 {
     private readonly WeightedEquations weighted;
 
@@ -22,7 +22,7 @@ internal sealed class SampledEquation
     private readonly Expr[] varying;
     private readonly Vec previous;
 
-    public SampledEquation(PlantForm form, WeightedEquations weighted)
+    public MomentumEquation(PlantForm form, WeightedEquations weighted)
     {
         this.weighted = weighted;
         momentum = form.MomentumRows();
@@ -33,10 +33,8 @@ internal sealed class SampledEquation
         previous = new StateOwner("plant_equation").Vector("previous_terms", varying.Length);
     }
 
-    /// <summary>The terms that vary, at this sample.</summary>
     public Real[] Terms(Expressions now) => Array.ConvertAll(now[varying], Narrow);
 
-    /// <summary>Rows [W | y] for the step that ends at this sample.</summary>
     public Mat Rows(Real[] terms, Real h, Real[] applied)
     {
         int next = 0;
@@ -45,8 +43,10 @@ internal sealed class SampledEquation
         Real[][] meanRemainder = OverStep(remainder, Mean);
         Real[][] meanInputMatrix = OverStep(inputMatrix, Mean);
 
-        Real[] LeftSide(int i) => Each(momentumRate[i].Length, j => momentumRate[i][j] + meanRemainder[i][j]);
-        return weighted.Rows(Each(momentum.Length, LeftSide), Times(meanInputMatrix, applied));
+        Real[][] rows = [.. momentumRate.Zip(meanRemainder, Add)];
+        foreach ((int i, Real force) in Times(meanInputMatrix, applied).Index())
+            rows[i][^1] -= force;
+        return weighted.Rows(rows);
 
         static Real Mean(Real before, Real now) => 0.5 * (before + now);
 
@@ -64,6 +64,5 @@ internal sealed class SampledEquation
         }
     }
 
-    /// <summary>Keeps this sample's terms for the next step.</summary>
     public void Commit(Real[] terms) => previous.Set(terms);
 }

@@ -12,13 +12,13 @@ internal sealed class ControllerReview
     private readonly ControlPlan control;
 
     /// <param name="control">The controller.</param>
-    /// <param name="feedback">The verdict on its feedback, with the true mass if that is known.</param>
+    /// <param name="feedback">The verdict on a tracking controller's feedback, with the true mass if that is known.</param>
     /// <param name="duration">The length of the run, if that is known.</param>
-    public ControllerReview(ControlPlan control, FeedbackAdvice feedback, double? duration)
+    public ControllerReview(ControlPlan control, FeedbackAdvice? feedback, double? duration)
     {
         this.control = control;
         Feedback = feedback;
-        if (control.Loop.Reference is null)
+        if (feedback is null || !control.HasFixedReference)
             return;
 
         double span = duration ?? DefaultDuration;
@@ -29,7 +29,7 @@ internal sealed class ControllerReview
             Jump = duration is null ? jump ?? search.First(LongestSearch) : jump;
             JumpsAtStart = search.JumpsAtStart(span);
         }
-        if (control.Loop.Supplied.Count > 0)
+        if (!control.Loop.Tracking!.HasFixedRegressor)
             return;
 
         var samples = new ReferenceSamples(control, span, jump);
@@ -38,10 +38,15 @@ internal sealed class ControllerReview
         OnSlowAdaptation = [.. SlowAdaptationAdvice.Warnings(control, samples, Survey)];
     }
 
-    public FeedbackAdvice Feedback { get; }
+    /// <summary>Null for any controller but the tracking one.</summary>
+    public FeedbackAdvice? Feedback { get; }
+
+    /// <summary>Whether no jump of a reference can make V jump. One that comes from outside cannot be searched.</summary>
+    public bool IsReferenceSmooth =>
+        Feedback is null || control.Smoothing is not null || (control.HasFixedReference && Jump is null);
 
     /// <summary>
-    /// What the reference can excite. Null without a reference, or if the caller computes the regressor.
+    /// What the reference can excite. Null without a reference, or if the regressor is not known beforehand.
     /// </summary>
     public ReferenceSurvey? Survey { get; }
 
@@ -58,13 +63,21 @@ internal sealed class ControllerReview
         [.. OnExcitation(), .. OnJump(control, Jump), .. OnFastAdaptation, .. OnSlowAdaptation];
 
     /// <summary>Every warning about the controller.</summary>
-    public IEnumerable<string> Warnings => [.. control.SettingWarnings, .. Feedback.Warnings(), .. OnReference];
+    public IEnumerable<string> Warnings =>
+        [
+            .. control.SettingWarnings,
+            .. control.ControlLaw.Warnings(control),
+            .. Feedback?.Warnings() ?? [],
+            .. OnReference,
+        ];
 
     private IReadOnlyList<string> OnSlowAdaptation { get; } = [];
 
     /// <summary>The review of a controller whose plant is unknown, which takes the starting estimate's mass.</summary>
     public static ControllerReview WithoutPlant(ControlPlan control, double? duration)
     {
+        if (control.Loop.Tracking is null)
+            return new ControllerReview(control, feedback: null, duration);
         var feedback = new FeedbackAdvice(control, new double[control.Form.Measured.Count], control.Law.Space.Origin);
         return new ControllerReview(control, feedback, duration);
     }
@@ -72,7 +85,7 @@ internal sealed class ControllerReview
     /// <summary>The warning of a jump in a run of unknown length.</summary>
     public static IEnumerable<string> OnAnyJump(ControlPlan control)
     {
-        if (control.Loop.Reference is null || control.Smoothing is not null)
+        if (!control.HasFixedReference || control.Smoothing is not null)
             return [];
         var search = new JumpSearch(control);
         return OnJump(control, search.First(DefaultDuration) ?? search.First(LongestSearch));

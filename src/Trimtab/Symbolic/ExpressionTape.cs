@@ -1,6 +1,4 @@
-using Trimtab.Symbolic;
-
-namespace Trimtab.Control;
+namespace Trimtab.Symbolic;
 
 /// <summary>
 /// Evaluates expressions a few thousand times at set-up, which is too seldom to repay compiling them. It is immutable,
@@ -16,6 +14,7 @@ internal sealed class ExpressionTape
     // The places in the list of each node's operands. For a symbol, the first is its place among the inputs.
     private readonly int[] first;
     private readonly int[] second;
+    private readonly int[] third;
     private readonly int[] outputs;
 
     /// <param name="expressions">What to evaluate.</param>
@@ -25,6 +24,7 @@ internal sealed class ExpressionTape
         nodes = [.. Expr.Nodes(expressions)];
         first = new int[nodes.Length];
         second = new int[nodes.Length];
+        third = new int[nodes.Length];
         var place = new Dictionary<Expr, int>();
         for (int k = 0; k < nodes.Length; k++)
         {
@@ -36,6 +36,8 @@ internal sealed class ExpressionTape
                 first[k] = place[node.A];
             if (node.B is not null)
                 second[k] = place[node.B];
+            if (node.C is not null)
+                third[k] = place[node.C];
         }
         outputs = new int[expressions.Count];
         for (int i = 0; i < outputs.Length; i++)
@@ -52,7 +54,7 @@ internal sealed class ExpressionTape
             {
                 Op.Constant => node.Value,
                 Op.Symbol => inputs[first[k]],
-                _ => Operations.Apply(node.Op, values[first[k]], values[second[k]]),
+                _ => Operations.Apply(node.Op, values[first[k]], values[second[k]], values[third[k]]),
             };
         }
 

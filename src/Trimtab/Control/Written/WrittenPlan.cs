@@ -1,0 +1,90 @@
+using Trimtab.Constraints;
+using Trimtab.Laws;
+using Trimtab.Messages;
+using Trimtab.Models;
+using Trimtab.Numerics;
+using Trimtab.Symbolic;
+
+namespace Trimtab.Control;
+
+/// <summary>A written controller's settings, checked. Nothing is proved of it.</summary>
+internal sealed class WrittenPlan : IControlLawPlan
+{
+    private readonly WrittenModel model;
+
+    public WrittenPlan(WrittenModel model, ControllerSettings settings)
+    {
+        this.model = model;
+        string[] states = Array.ConvertAll(model.Law.States, state => state.ToString());
+        Guard.KnownNames(settings.Start.Keys, states, "controller.start", "controller's states");
+        Start = Array.ConvertAll(states, name =>
+            Guard.Finite(settings.Start.GetValueOrDefault(name), $"controller.start.{name}")
+        );
+    }
+
+    /// <summary>Where the controller's own states start.</summary>
+    public double[] Start { get; }
+
+    public string FeedbackSetting => "the feedback in controller.equations";
+
+    public void CheckUpdateLaw(ControlPlan control)
+    {
+        LawPlan law = control.Law;
+        if (law.Kind == LawKind.Fixed)
+            return;
+        if (model.Drive.Written.Length == 0 && !law.Definition.NeedsEquations)
+        {
+            throw new TrimtabException(
+                $"The {law.Definition.Name} law has nothing to learn from. Give V in controller.lyapunov, or each parameter's drive in "
+                    + "controller.adapt. With model.equations, least squares can also learn without either.",
+                "controller"
+            );
+        }
+
+        if (!model.HasError && (law.Settings.DeadZone > 0 || law.Settings.EModification > 0))
+        {
+            string key = law.Settings.DeadZone > 0 ? "law.dead_zone" : "law.e_modification";
+            throw new TrimtabException(
+                $"{key} acts on the tracking error, and this controller has none. Add [reference] for a signal that it reads, as in y = \"ym\".",
+                key
+            );
+        }
+
+        if (law.Usage.IsContinuous)
+            RefuseLoopThroughRates(control);
+    }
+
+    public IEnumerable<string> Warnings(ControlPlan control) => LyapunovCheck.Warnings(model, control);
+
+    // In continuous time the command may read an estimate's rate only if that rate does not depend on the command.
+    private void RefuseLoopThroughRates(ControlPlan control)
+    {
+        Model system = model.Model;
+        Symbol[] inputs = [.. system.InputSymbols];
+        int[] drivenByInput =
+        [
+            .. Enumerable
+                .Range(0, system.Parameters.Count)
+                .Where(j => Expr.Symbols(model.Drive.Force[j]).Exists(inputs.Contains)),
+        ];
+        if (!model.ReadsEstimateRates || drivenByInput.Length == 0)
+            return;
+
+        int[][] ties = [.. Extremes.Ties(control.Law.Space.Constraints)];
+        bool AreLinked(int a, int b) =>
+            control.Law.Definition.MixesDrives
+            || control.FullGain[a][b] != 0
+            || ties.Any(tie => tie.Contains(a) && tie.Contains(b));
+        foreach (List<int> group in Dense.Groups(system.Parameters.Count, AreLinked))
+        {
+            Symbol? rate = Array.Find(model.EstimateRates, read => group.Contains(system.IndexOf(read)));
+            if (rate is null || group.Intersect(drivenByInput).ToArray() is not [int driven, ..])
+                continue;
+            throw new TrimtabException(
+                $"There is an algebraic loop, input → drive of {system.Parameters[driven]} → {rate} → input, under the {control.Law.Definition.Name} law "
+                    + "with these constraints and this gain. Set controller.sample_time, which breaks it, or write that rate out as a tuning function.",
+                "controller.equations"
+            );
+        }
+    }
+}
