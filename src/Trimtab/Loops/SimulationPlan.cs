@@ -12,6 +12,9 @@ internal sealed class SimulationPlan
     // True parameters that change with time are checked against the constraints at the ends of this many intervals.
     private const int TruthIntervals = 32;
 
+    // Fast adaptation rings for thousands of steps, over which the errors add up. The other controllers often have it.
+    private const double FineTolerance = 1e-9;
+
     private ControllerReview? review;
 
     public SimulationPlan(Scenario scenario, ControlPlan control, PlantModel plant)
@@ -25,7 +28,9 @@ internal sealed class SimulationPlan
 
         SimulationKeys.Section.Check(scenario.Simulation);
         Timing = Timing.From(scenario.Simulation, control, ShortestDelay);
-        Tolerance = scenario.Simulation.Tolerance;
+        Tolerance = control.Loop.Tracking is null
+            ? scenario.Simulation.GivenTolerance ?? FineTolerance
+            : scenario.Simulation.Tolerance;
         Seed = scenario.Simulation.Seed;
 
         string[] states = Array.ConvertAll(Plant.State, state => state.ToString());

@@ -22,8 +22,18 @@ public sealed record SimulationSettings
     /// <summary>RK4's step in seconds. Default: the controller's sample time.</summary>
     public double? Step { get; init; }
 
-    /// <summary>The adaptive method's relative and absolute tolerance.</summary>
-    public double Tolerance { get; init; } = 1e-8;
+    /// <summary>
+    /// The adaptive method's relative and absolute tolerance. Left out, it is 1e-8 for the tracking controller and 1e-9 for
+    /// the others.
+    /// </summary>
+    public double Tolerance
+    {
+        get => GivenTolerance ?? 1e-8;
+        init => GivenTolerance = value;
+    }
+
+    /// <summary>Null if <see cref="Tolerance"/> was left out.</summary>
+    internal double? GivenTolerance { get; private init; }
 
     /// <summary>Seconds between output rows.</summary>
     public double OutputStep { get; init; } = 0.01;
