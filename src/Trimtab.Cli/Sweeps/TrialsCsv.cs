@@ -150,6 +150,10 @@ internal sealed class TrialsCsv(Sweep sweep, uint identity)
         double[] estimate = [.. sweep.Parameters.Select(_ => NextOrNaN())];
         double sweepId = rows.Number(NextColumn());
         double[] inputs = next < columns.Length ? [.. Measure.OfInputs.Select(_ => NextOrNaN())] : [];
+
+        // A merge of shards that had no input measures leaves those cells empty.
+        if (inputs.All(double.IsNaN))
+            inputs = [];
         return new(number, values, status, measures, excitedAt, failedAt, estimate, sweepId, inputs);
     }
 

@@ -17,13 +17,14 @@ internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
 
     // An eigenvalue whose imaginary part is under this share of its size may be a real double one, split by rounding.
     private const double RealShare = 1e-6;
-    private const double RankTolerance = 1e-6;
 
     private readonly LastResult<double> leastEffectiveness = new();
 
     public Expr[][] Matrix => matrix;
 
     public Expr[][] Inverse => inverse.Matrix;
+
+    public int Rank => inverse.Rank;
 
     public bool IsKnown { get; } = !Model.HasParameter(matrix.SelectMany(row => row));
 
@@ -32,8 +33,6 @@ internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
     /// <summary>Refuses a gain that may reach 0. Otherwise it gives the least share of the starting gain that was found.</summary>
     public double Check(TrialSettings trial) =>
         IsKnown ? 1 : leastEffectiveness.Get(trial.Constraints, trial.VariedValues, () => Search(trial));
-
-    private static bool IsFinite(double[][] values) => double.IsFinite(Dense.LargestMagnitude(Dense.Flatten(values)));
 
     private static double LeastRealEigenvalue(double[][] square)
     {
@@ -52,10 +51,10 @@ internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
         foreach (int point in varies ? GenericPoints.All : [0])
         {
             // Where a known factor vanishes or is undefined, the unknowns are not to blame.
-            if (!IsFinite(points.Evaluate(Inverse, point)))
+            if (!Dense.IsFinite(points.Evaluate(Inverse, point)))
                 continue;
             var gain = new GainAtPoint(this, trial, points, point);
-            if (!gain.HasFullRank(trial.Constraints.Start))
+            if (!gain.StartsWithFullRank)
                 throw Refusal(trial, "is zero at the starting estimate", trial.Constraints.Start);
             least = Math.Min(least ?? 1, SearchAt(gain, trial));
         }
@@ -124,81 +123,4 @@ internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
             "model.constraints"
         );
     }
-
-    // G(θ) = G₀ + Σ (θⱼ − θ₀ⱼ)·∂G/∂θⱼ, at one value of the signals.
-    private sealed class GainAtPoint
-    {
-        private readonly ConstraintSet constraints;
-        private readonly int rank;
-        private readonly double[][] starting;
-        private readonly double[][] startingInverse;
-        private readonly double[][][] slopes;
-
-        public GainAtPoint(InputGain gain, TrialSettings trial, GenericPoints points, int point)
-        {
-            constraints = trial.Constraints;
-            rank = gain.Rank;
-            starting = points.Evaluate(gain.Matrix, point, constraints.Start);
-            startingInverse = points.Evaluate(gain.Inverse, point, constraints.Start);
-            double[][] Slope(Symbol parameter) =>
-                points.Evaluate(SymbolicMatrix.Map(gain.Matrix, entry => entry.Partial(parameter)), point);
-            slopes = [.. trial.Loop.Model.ParameterSymbols.Select(Slope)];
-        }
-
-        public bool HasFullRank(double[] theta)
-        {
-            if (!IsFinite(startingInverse))
-                return false;
-
-            // G·G₀⁺ has no units, and at the start its singular values are 1 and 0.
-            double[][] relative = SmallMatrix.Product(At(theta), startingInverse);
-            return theta == constraints.Start
-                ? Math.Abs(relative.Select((row, i) => row[i]).Sum() - rank) < RankTolerance
-                : Dense.SingularValues(relative)[rank - 1] > RankTolerance;
-        }
-
-        /// <summary>H = I + G₀⁺(G − G₀).</summary>
-        public double[][] Effectiveness(double[] theta)
-        {
-            double[][] change = SmallMatrix.Product(startingInverse, [.. At(theta).Zip(starting, Dense.Difference)]);
-            return Dense.Matrix(change.Length, change.Length, (i, j) => change[i][j] + (i == j ? 1 : 0));
-        }
-
-        /// <summary>∂(vᵀHv)/∂θ.</summary>
-        public double[] SlopeOfEffectiveness(double[] v) =>
-            Array.ConvertAll(slopes, slope => Dense.Dot(v, Dense.Times(startingInverse, Dense.Times(slope, v))));
-
-        /// <summary>Feasible parameters at which G loses rank because no input acts on some state, or null.</summary>
-        public double[]? WhereARowVanishes()
-        {
-            double[] start = constraints.Start;
-            for (int i = 0; i < starting.Length; i++)
-            {
-                double[] Vanishing(int k)
-                {
-                    double[] coefficients = Array.ConvertAll(slopes, slope => slope[i][k]);
-                    return [.. coefficients, starting[i][k] - Dense.Dot(coefficients, start)];
-                }
-
-                var row = new Constraint("", "", [.. Enumerable.Range(0, starting[i].Length).Select(Vanishing)], []);
-                if (
-                    Feasibility.Solve([.. constraints.Constraints, row], start)?.Interior is { } theta
-                    && !HasFullRank(theta)
-                )
-                    return theta;
-            }
-
-            return null;
-        }
-
-        private double[][] At(double[] theta)
-        {
-            double[] change = Dense.Difference(theta, constraints.Start);
-            return Dense.Matrix(starting.Length, starting[0].Length, (i, k) =>
-                starting[i][k] + change.Select((by, j) => by * slopes[j][i][k]).Sum()
-            );
-        }
-    }
-
-    private int Rank => inverse.Rank;
 }

@@ -174,7 +174,7 @@ internal sealed class PlantModel
     private Expr? ValueOf(Symbol symbol)
     {
         if (symbol.Kind == SymbolKind.Parameter)
-            return Tables.Parameters[symbol.Name];
+            return Tables.Parameters.GetValueOrDefault(symbol.Name);
         if (symbol.Kind != SymbolKind.Signal || space.Gives(symbol.Name))
             return null;
         if (Tables.Signals.TryGetValue(symbol.Name, out Expr? outside))

@@ -56,7 +56,7 @@ internal sealed record PseudoInverse(Expr[][] Matrix, int Rank)
             double[][] homogeneous = Array.ConvertAll<double[], double[]>(points.Evaluate(matrix, point), row =>
                 [.. row, 0]
             );
-            if (!Array.TrueForAll(Dense.Flatten(homogeneous), double.IsFinite))
+            if (!Dense.IsFinite(homogeneous))
                 continue;
             int[] independent = new RowReduction(homogeneous, width).Dependent;
             if (independent.Length > largest.Length)

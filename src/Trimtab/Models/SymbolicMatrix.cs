@@ -115,7 +115,7 @@ internal static class SymbolicMatrix
         foreach (int point in GenericPoints.All)
         {
             double[][] matrix = points.Evaluate(block, point);
-            if (!Array.TrueForAll(Dense.Flatten(matrix), double.IsFinite))
+            if (!Dense.IsFinite(matrix))
                 continue;
             double[][] homogeneous = Array.ConvertAll<double[], double[]>(matrix, row => [.. row, 0]);
             if (new RowReduction(homogeneous, matrix.Length).Free.Length == 0)

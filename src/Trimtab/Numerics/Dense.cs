@@ -76,6 +76,9 @@ internal static class Dense
         return sum;
     }
 
+    public static bool IsFinite(double[][] matrix) =>
+        Array.TrueForAll(matrix, row => Array.TrueForAll(row, double.IsFinite));
+
     public static bool IsDiagonal(double[][] matrix)
     {
         for (int i = 0; i < matrix.Length; i++)
@@ -104,7 +107,7 @@ internal static class Dense
         );
 
         // A diagonal entry that is zero or negative leaves an infinity or a NaN.
-        if (!Array.TrueForAll(Flatten(scaled), double.IsFinite))
+        if (!IsFinite(scaled))
             return false;
         return n == 0 || EigenvalueRange(scaled).Least > LeastScaledEigenvalue;
     }

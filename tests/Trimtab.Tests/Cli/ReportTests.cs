@@ -72,7 +72,7 @@ public sealed class ReportTests : IDisposable
         );
 
         Assert.Equal(
-            ["t (s)", "t (s)", .. Enumerable.Repeat("law.kind", 5), .. Enumerable.Repeat("plant.parameters.a", 5)],
+            ["t (s)", "t (s)", .. Enumerable.Repeat("law.kind", 8), .. Enumerable.Repeat("plant.parameters.a", 8)],
             charts.Select(chart => chart.GetProperty("xLabel").GetString())
         );
         Assert.Equal(

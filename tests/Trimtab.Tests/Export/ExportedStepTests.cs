@@ -43,6 +43,16 @@ public sealed class ExportedStepTests : IDisposable
         AssertControllerExports(Cases.Load(name, [.. set, "controller.sample_time=0.001"]), set.Length % 2 == 0);
 
     [SkippableTheory]
+    [InlineData("direct-mrac.toml")]
+    [InlineData("direct-mrac.toml", "law.kind=momentum", "law.dead_zone=0.01")]
+    [InlineData("backstepping.toml", "law.kind=concurrent")]
+    [InlineData("input-gain.toml", "law.kind=least-squares")]
+    [InlineData("aircraft.toml", "controller.limits.u=[-3, 3]", "law.gain={ lam = 0.05, ka = 4, kq = 4, w = 0.2 }")]
+    [InlineData("l1.toml", "controller.limits.u=[-200, 120]", "plant.signals.r=\"25*sin(t)\"")]
+    public void Every_kind_of_controller_does_too(string name, params string[] set) =>
+        AssertControllerExports(Cases.Load(name, [.. set, "controller.sample_time=0.001"]), set.Length % 2 == 0);
+
+    [SkippableTheory]
     [InlineData("gcc", "law.kind=gradient", "law.gain=5")]
     [InlineData("clang", "law.kind=concurrent", "model.constraints=[\"a + b = -1\"]")]
     [InlineData("gcc", "law.kind=least-squares", "law.forgetting=0.2", "model.constraints=[\"norm(a, b) <= 2\"]")]
@@ -135,7 +145,7 @@ public sealed class ExportedStepTests : IDisposable
         double[] answer = [];
         for (int k = 0; k < Steps; k++)
         {
-            seen.Add(plant.State[..unit.Measured]);
+            seen.Add(plant.Sample(k * h));
             answer = unit.Ask(Order.Step, k * h, seen[^1]);
             Assert.Equal(0, answer[0]);
             plant.Advance(k * h, h, answer[2..(2 + unit.Commands)]);

@@ -34,7 +34,7 @@ internal abstract class Unit
             var design = ControllerDesign.From(scenario);
             Measured = design.Measured.Count;
             Commands = design.Inputs.Count;
-            References = (design.Order + 1) * design.States.Count;
+            References = design.Plan.Loop.ReferenceSymbols.Length;
             Runner = design.CreateController();
         }
     }

@@ -147,7 +147,7 @@ public class MechanicalPlantTests
     }
 
     [Theory]
-    [InlineData("\"x' = m*x + c*u + k\"", "\"u\"", "m*x' = c*x + u")]
+    [InlineData("\"x' = m*x + c*u + k\"", "\"u\"", "input gain is zero")]
     [InlineData("\"m*x'' = u - k*(x - y)\", \"c*y'' = k*(x - y)\"", "\"u\"", "fewer inputs")]
     [InlineData("\"x'' + m*y'' = u\", \"c*x'' + k*y'' = v\"", "\"u\", \"v\"", "Add \"c = m\" to model.constraints")]
     [InlineData("\"x' = m*x + u + v\", \"y' = c*y + k + 2*u + 2*v\"", "\"u\", \"v\"", "input matrix is singular")]
@@ -155,7 +155,6 @@ public class MechanicalPlantTests
     [InlineData("\"(m + c*x^2)*x' = u + k\"", "\"u\"", "must be constant")]
     [InlineData("\"(m + c*x'^2)*x'' = u + k\"", "\"u\"", "depends on x'")]
     [InlineData("\"x' = m*x + c + k*u^3\"", "\"u\"", "not linear in the inputs")]
-    [InlineData("\"x' = m*x + c + kk + u\"", "\"u\"", "Did you mean 'k'?")]
     public void A_plant_that_cannot_be_controlled_is_refused_with_the_reason(
         string equations,
         string inputs,

@@ -37,6 +37,30 @@ public class ReferenceRunTests
         ];
         SimulationResult result = Cases.Load(run.GetProperty("scenario").GetString(), set).Simulate();
 
+        AssertMatches(run, result, 1e-5);
+    }
+
+    [Theory]
+    [InlineData("direct-mrac.toml")]
+    [InlineData("rohrs.toml")]
+    [InlineData("backstepping.toml")]
+    [InlineData("input-gain.toml")]
+    [InlineData("aircraft.toml")]
+    [InlineData("l1.toml")]
+    public void Each_kind_of_controller_matches_its_reference_at_default_settings(string name)
+    {
+        using var runs = JsonDocument.Parse(File.ReadAllText(Repository.Scenario("expected-controllers.json")));
+        JsonElement run = runs
+            .RootElement.EnumerateArray()
+            .Single(entry => entry.GetProperty("scenario").GetString() == name);
+        SimulationResult result = Cases.Load(name).Simulate();
+
+        AssertMatches(run, result, 1e-4);
+        Assert.Empty(result.Warnings);
+    }
+
+    private static void AssertMatches(JsonElement run, SimulationResult result, double tolerance)
+    {
         foreach (JsonProperty at in run.GetProperty("at").EnumerateObject())
         {
             int row = Array.IndexOf(
@@ -44,7 +68,7 @@ public class ReferenceRunTests
                 double.Parse(at.Name, System.Globalization.CultureInfo.InvariantCulture)
             );
             foreach (JsonProperty value in at.Value.EnumerateObject())
-                Near.Equal([value.Value.GetDouble()], [result.Series(value.Name)[row]], 1e-5);
+                Near.Equal([value.Value.GetDouble()], [result.Series(value.Name)[row]], tolerance);
         }
         Assert.True(result.ConstraintViolation < 1e-12);
     }

@@ -86,6 +86,39 @@ public class LaneTests
             1e-9
         );
 
+    [Theory]
+    [InlineData(
+        "aircraft.toml",
+        "\"controller.lqr.states.z\" = \"uniform(50, 150)\", \"controller.error_weights.q\" = \"uniform(400, 800)\", \"parameters.lam\" = \"uniform(0.8, 1.2)\""
+    )]
+    [InlineData(
+        "l1.toml",
+        "\"controller.bandwidth\" = \"uniform(50, 90)\", \"plant.signals.r\" = \"uniform(1, 2)\", \"law.kind\" = [\"gradient\", \"drem\"]"
+    )]
+    [InlineData(
+        "backstepping.toml",
+        "\"plant.parameters.a\" = \"uniform(1, 2)\", \"law.kind\" = [\"gradient\", \"least-squares\"]"
+    )]
+    [InlineData("input-gain.toml", "\"plant.parameters.b\" = \"uniform(-4, -2)\"")]
+    [InlineData(
+        "rohrs.toml",
+        "\"controller.start.ym\" = \"normal(0, 1)\", \"plant.start.v'\" = \"normal(0, 1)\"",
+        "plant.parameters={ kr = 1.5 }"
+    )]
+    public void Lanes_equal_the_scalar_path_for_every_kind_of_controller(string name, string vary, params string[] set)
+    {
+        string[] sweep =
+        [
+            "simulation={ method = \"rk4\", step = 0.001, duration = 2 }",
+            "sweep.trials=3",
+            $"sweep.vary={{ {vary} }}",
+            .. set,
+        ];
+
+        AssertLanesEqualScalar(Cases.Load(name, sweep), 1e-8);
+        AssertLanesEqualScalar(Cases.Load(name, [.. sweep, "controller.sample_time=0.002"]), 1e-8);
+    }
+
     [Fact]
     public void Every_function_works_on_lanes()
     {
@@ -181,6 +214,11 @@ public class LaneTests
                 [.. scalar.Estimate, scalar.TrackingError, scalar.TrackingRms, scalar.ParameterError],
                 [.. wide.Estimate, wide.TrackingError, wide.TrackingRms, wide.ParameterError],
                 tolerance
+            );
+            Near.Relative(
+                [scalar.InputRms, scalar.InputPeak, scalar.InputVariation],
+                [wide.InputRms, wide.InputPeak, wide.InputVariation],
+                1e-5
             );
             Near.Relative([scalar.Excitation], [wide.Excitation], 1e-5);
             Assert.Equal(scalar.ExcitedAt, wide.ExcitedAt);

@@ -51,7 +51,7 @@ public class ParserTests
     [InlineData("clamp(x, 1, -1)", "from 1 down to -1")]
     [InlineData("mod(x, 1 - 1)", "b = 0")]
     [InlineData("mod(3, 0)", "b = 0")]
-    [InlineData("x'''", "up to the second")]
+    [InlineData("x'''''", "up to the fourth")]
     [InlineData("1e999", "not a finite number")]
     [InlineData("x/(1 - 1)", "division by zero")]
     [InlineData("x²", "power with ^")]

@@ -54,7 +54,7 @@ internal sealed record L1Condition(double Norm, double Lipschitz, bool IsLocal)
         }
 
         double[][] gain = Array.ConvertAll(model.Gain.Matrix, row => Array.ConvertAll(row, trial.AtOrigin));
-        bool hasNorm = bandwidth > 0 && Array.TrueForAll(Dense.Flatten(gain), double.IsFinite);
+        bool hasNorm = bandwidth > 0 && Dense.IsFinite(gain);
         return new L1Condition(hasNorm ? NormOf(a, gain, bandwidth) : double.PositiveInfinity, lipschitz, isLocal);
     }
 
