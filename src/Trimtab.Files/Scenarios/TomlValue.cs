@@ -21,6 +21,10 @@ internal sealed class TomlValue(string key, TomlNode node) : IWrittenValue
 
     private object? Scalar => (node as TomlScalar)?.Value;
 
+    public bool IsList => node is TomlList;
+
+    public IWrittenValue[] OneOrMore() => IsList ? Items("a list") : [this];
+
     public double Number() =>
         Scalar switch
         {

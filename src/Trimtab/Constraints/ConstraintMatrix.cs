@@ -6,7 +6,7 @@ namespace Trimtab.Constraints;
 /// <summary>Reads the equalities that a scenario gives as Aθ = d, one constraint for each row.</summary>
 internal static class ConstraintMatrix
 {
-    public static List<Constraint> Read(Scenario scenario)
+    public static List<Constraint> Read(Scenario scenario, IReadOnlyList<string> parameters)
     {
         IReadOnlyList<IReadOnlyList<double>> a = scenario.Model.A;
         IReadOnlyList<double> d = scenario.Model.D;
@@ -18,7 +18,7 @@ internal static class ConstraintMatrix
             );
         }
 
-        string[] names = [.. scenario.Parameters.Keys];
+        string[] names = [.. parameters];
         return [.. a.Select((coefficients, i) => ReadRow(i, coefficients, d[i], names))];
     }
 

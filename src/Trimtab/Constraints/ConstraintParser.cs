@@ -1,4 +1,5 @@
 using Trimtab.Messages;
+using Trimtab.Models;
 using Trimtab.Numerics;
 using Trimtab.Symbolic;
 
@@ -8,7 +9,13 @@ namespace Trimtab.Constraints;
 /// Reads a chain of comparisons such as <c>0 &lt;= a &lt;= 1</c>, whose operands are affine expressions, a norm or a
 /// matrix's eigenvalues.
 /// </summary>
-internal sealed class ConstraintParser(string text, string key, Scope scope, Symbol[] parameters)
+internal sealed class ConstraintParser(
+    string text,
+    string key,
+    Scope scope,
+    ParameterList unknowns,
+    Symbol[] parameters
+)
 {
     // The matrix of an eigenvalue bound is decomposed at every step, at a cost that is cubic in its side.
     private const int LargestMatrix = 32;
@@ -37,14 +44,14 @@ internal sealed class ConstraintParser(string text, string key, Scope scope, Sym
     private Lexer Lexer => parser.Lexer;
 
     /// <summary>The scenario's constraints: those in text, then the rows of Aθ = d.</summary>
-    public static List<Constraint> Read(Scenario scenario)
+    public static List<Constraint> Read(Scenario scenario, ParameterList unknowns)
     {
-        var scope = new Scope(scenario);
-        Symbol[] parameters = [.. scenario.Parameters.Keys.Select(Symbol.Parameter)];
+        var scope = new Scope(scenario) { TakesWholeFunctions = true };
+        Symbol[] parameters = [.. unknowns.Names.Select(Symbol.Parameter)];
         var constraints = new List<Constraint>();
         foreach ((int i, string text) in scenario.Model.Constraints.Index())
-            constraints.Add(new ConstraintParser(text, $"model.constraints[{i}]", scope, parameters).Parse());
-        constraints.AddRange(ConstraintMatrix.Read(scenario));
+            constraints.Add(new ConstraintParser(text, $"model.constraints[{i}]", scope, unknowns, parameters).Parse());
+        constraints.AddRange(ConstraintMatrix.Read(scenario, unknowns.Names));
         return constraints;
     }
 
@@ -69,6 +76,9 @@ internal sealed class ConstraintParser(string text, string key, Scope scope, Sym
 
     private Constraint Parse()
     {
+        if (new ShapeConstraints(Lexer, unknowns).TryRead(text, key) is { } shape)
+            return shape;
+
         Operand left = ReadOperand();
         if (Lexer.AtEnd)
             throw Lexer.Error("A constraint needs =, <= or >=. Write it as in a = b or 0 <= a <= 1");
@@ -118,7 +128,12 @@ internal sealed class ConstraintParser(string text, string key, Scope scope, Sym
             return ReadNorm();
         if (Lexer.TakeCall("eig"))
             return ReadEigenvalues();
-        return new Operand(OperandKind.Affine, [ReadAffine()]);
+        Expr expression = ReadExpression();
+        if (WholeFunctionIn(expression) is { } function and not TableFunction)
+            throw Lexer.Error(
+                $"'{function.Name}' is {function.Description}, and only a table can be bounded at every argument. Set {function.Key}.kind = \"table\", or bound norm({function.Name})"
+            );
+        return new Operand(OperandKind.Affine, RowsOf(expression));
     }
 
     private Operand ReadNorm()
@@ -151,16 +166,40 @@ internal sealed class ConstraintParser(string text, string key, Scope scope, Sym
 
     private List<double[]> ReadList()
     {
-        List<double[]> entries = [ReadAffine()];
+        List<double[]> entries = [.. RowsOf(ReadExpression())];
         while (Lexer.Take(','))
-            entries.Add(ReadAffine());
+            entries.AddRange(RowsOf(ReadExpression()));
         return entries;
     }
 
-    // Reads an expression as the row for which it equals row·[θ; 1].
-    private double[] ReadAffine()
+    private Expr ReadExpression()
     {
         Expr expression = parser.Sum();
+        if (scope.Calls.Find(call => !call.Function.IsLinear) is { Function: var network })
+            throw Lexer.Error(
+                $"'{network.Name}' is a network, whose value at a point cannot be kept. Make it a table or radial basis functions, or bound norm({network.Name})"
+            );
+        return expression;
+    }
+
+    private UnknownFunction? WholeFunctionIn(Expr expression) =>
+        Expr.Symbols(expression)
+            .Select(symbol => scope.FunctionNamed(symbol.Name))
+            .FirstOrDefault(function => function is not null);
+
+    // A function's name without arguments stands for each of its weights in turn.
+    private double[][] RowsOf(Expr expression)
+    {
+        if (WholeFunctionIn(expression) is not { } function)
+            return [RowOf(expression)];
+        return Array.ConvertAll(function.Weights, weight =>
+            RowOf(expression.Substitute(symbol => symbol == Symbol.Signal(function.Name) ? weight : (Expr?)null))
+        );
+    }
+
+    // The row for which an expression equals row·[θ; 1].
+    private double[] RowOf(Expr expression)
+    {
         if (Expr.Symbols(expression).Find(symbol => symbol.Kind != SymbolKind.Parameter) is { } stray)
             throw NotAParameter(stray);
 
@@ -180,7 +219,7 @@ internal sealed class ConstraintParser(string text, string key, Scope scope, Sym
         string[] names = [.. parameters.Select(parameter => parameter.Name)];
         return Lexer.Error(
             $"'{symbol}' is not a parameter or a defined constant.{Spelling.Suggest(symbol.Name, names)} "
-                + $"The parameters are {Spelling.List(names)}"
+                + $"The parameters are {Spelling.List(unknowns.Describe(names))}"
         );
     }
 
@@ -198,16 +237,28 @@ internal sealed class ConstraintParser(string text, string key, Scope scope, Sym
                 "An equality on a norm or on eigenvalues is not supported, since it is not convex. Use <= or >="
             );
         }
-        equalities.Add(Dense.Difference(left.Rows[0], right.Rows[0]));
+        equalities.AddRange(Differences(left, right));
+    }
+
+    // One side may stand for each weight of a table.
+    private IEnumerable<double[]> Differences(Operand first, Operand second)
+    {
+        if (first.Rows.Length > 1 && second.Rows.Length > 1)
+            throw Lexer.Error("Two whole functions cannot be compared. Compare them at points, as in f(1) <= g(1)");
+        return first.Rows.SelectMany(row => second.Rows.Select(other => Dense.Difference(row, other)));
     }
 
     // low ≤ high
     private void AddInequality(Operand low, Operand high)
     {
+        bool IsWholeTable(Operand side) => side is { Kind: OperandKind.Affine, Rows.Length: > 1 };
+        if (low.Kind != high.Kind && (IsWholeTable(low) || IsWholeTable(high)))
+            throw Lexer.Error("A whole function cannot bound a norm or eigenvalues. Use its value at a point");
+
         switch (low.Kind, high.Kind)
         {
             case (OperandKind.Affine, OperandKind.Affine):
-                inequalities.Add(new Inequality(InequalityKind.Face, [Dense.Difference(high.Rows[0], low.Rows[0])]));
+                inequalities.AddRange(Differences(high, low).Select(row => new Inequality(InequalityKind.Face, [row])));
                 break;
             case (OperandKind.Norm, OperandKind.Affine) when high.IsConstant && high.ConstantTerm == 0:
                 // ‖v‖ ≤ 0 means v = 0.
@@ -233,7 +284,7 @@ internal sealed class ConstraintParser(string text, string key, Scope scope, Sym
         }
     }
 
-    // Its rows are one affine expression, the components of a norm, or a matrix's entries row by row.
+    // Its rows are one affine expression or one for each weight of a table, the components of a norm, or a matrix's entries row by row.
     private sealed record Operand(OperandKind Kind, double[][] Rows)
     {
         public bool IsConstant => Rows.All(Constraint.IsConstant);

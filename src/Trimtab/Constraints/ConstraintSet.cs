@@ -22,10 +22,10 @@ internal sealed class ConstraintSet
     private readonly Lazy<double[]> start;
     private readonly Lazy<ParameterBounds> bounds;
 
-    private ConstraintSet(IReadOnlyList<Constraint> constraints, IReadOnlyList<string> names, double[] written)
+    private ConstraintSet(IReadOnlyList<Constraint> constraints, ParameterList unknowns, double[] written)
     {
         Constraints = constraints;
-        Names = names;
+        Unknowns = unknowns;
         this.written = written;
         solved = Feasibility.Solve(constraints, written) ?? throw EmptySetError();
         Interior = solved.Interior ?? throw NoInteriorError();
@@ -35,7 +35,9 @@ internal sealed class ConstraintSet
 
     public IReadOnlyList<Constraint> Constraints { get; }
 
-    public IReadOnlyList<string> Names { get; }
+    public ParameterList Unknowns { get; }
+
+    public IReadOnlyList<string> Names => Unknowns.Names;
 
     /// <summary>The equalities, with those that inequalities imply.</summary>
     public AffineSet Affine => solved.Affine;
@@ -69,11 +71,8 @@ internal sealed class ConstraintSet
 
     public static ConstraintSet From(Scenario scenario)
     {
-        double[] written =
-        [
-            .. scenario.Parameters.Select(entry => Guard.Finite(entry.Value, $"parameters.{entry.Key}")),
-        ];
-        var set = new ConstraintSet(ConstraintParser.Read(scenario), [.. scenario.Parameters.Keys], written);
+        var unknowns = new ParameterList(scenario);
+        var set = new ConstraintSet(ConstraintParser.Read(scenario, unknowns), unknowns, unknowns.Start());
         set.CheckSymmetry();
         return set;
     }
@@ -82,7 +81,7 @@ internal sealed class ConstraintSet
         Spelling.List(constraints.Select(constraint => Spelling.Quote(constraint.Text)));
 
     /// <summary>The set that other constraints on the same parameters give, such as all but one of these.</summary>
-    public ConstraintSet With(IEnumerable<Constraint> constraints) => new([.. constraints], Names, written);
+    public ConstraintSet With(IEnumerable<Constraint> constraints) => new([.. constraints], Unknowns, written);
 
     public Constraint[] BrokenBy(double[] theta) => [.. Constraints.Where(constraint => constraint.IsBrokenBy(theta))];
 
@@ -98,14 +97,15 @@ internal sealed class ConstraintSet
     /// <summary>The parameters that differ, with their new values.</summary>
     public string Changes(double[] before, double[] after)
     {
-        var changes = new List<string>();
-        for (int j = 0; j < Names.Count; j++)
-        {
-            string value = Spelling.Number(after[j]);
-            if (value != Spelling.Number(before[j]))
-                changes.Add($"{Names[j]} = {value}");
-        }
-        return Spelling.List(changes);
+        int[] moved =
+        [
+            .. Enumerable.Range(0, Names.Count).Where(j => Spelling.Number(after[j]) != Spelling.Number(before[j])),
+        ];
+        ILookup<bool, int> byIsPlain = moved.ToLookup(j => j < Unknowns.Plain.Count);
+        return Spelling.List([
+            .. byIsPlain[true].Select(j => $"{Names[j]} = {Spelling.Number(after[j])}"),
+            .. Unknowns.Describe(byIsPlain[false].Select(j => Names[j])),
+        ]);
     }
 
     /// <summary>The feasible point nearest to θ.</summary>

@@ -67,7 +67,7 @@ internal sealed class ControlPlan
             scenario = InNumbers(scenario, AutomaticGain);
         }
 
-        var usage = new Usage(InLoop: true, isContinuous, Weights.Length);
+        var usage = new Usage(InLoop: true, isContinuous, Weights.Length) { Obstacle = loop.Obstacle };
         Law = new LawPlan(scenario, constraints, usage, SampleTime, ControlLaw.LeastFeedback, basis);
         ControlLaw.CheckUpdateLaw(this);
     }
@@ -83,9 +83,12 @@ internal sealed class ControlPlan
     /// <summary>That reference, ready to be evaluated at set-up.</summary>
     public ReferenceModel ReferenceModel => Loop.Tracking!.FixedReference!.Value;
 
-    /// <summary>What its points end with: the <see cref="VariedValues"/>, and the starting estimate if the input gain is unknown.</summary>
+    /// <summary>What its points end with: the <see cref="VariedValues"/>, and the starting estimate if the regressor depends on it.</summary>
     public double[] PointValues =>
-        pointValues ??= Loop.Tracking!.Gain.IsKnown ? VariedValues : [.. VariedValues, .. constraints.Start];
+        pointValues ??=
+            Loop.Tracking!.Gain.IsKnown && Loop.Obstacle is null
+                ? VariedValues
+                : [.. VariedValues, .. constraints.Start];
 
     public IControlLawPlan ControlLaw { get; }
 

@@ -22,6 +22,9 @@ internal interface IControlLawModel
     /// <summary>The plant's equations, or null if no model holds a parameter.</summary>
     ModelEquations? Equations { get; }
 
+    /// <summary>Why the model is not affine once it is solved, if it is affine as written.</summary>
+    NotAffine? Obstacle => null;
+
     /// <summary>How many entries <see cref="LoopError.Error"/> has.</summary>
     int ErrorCount { get; }
 

@@ -8,10 +8,10 @@ internal interface ISampledEquation
     /// <summary>The equation that suits a loop, or null if it has no model to learn from.</summary>
     static ISampledEquation? Of(LoopModel loop, WeightedEquations weighted)
     {
-        if (loop.Tracking is { Gain.IsKnown: true } tracking)
+        if (loop is { Tracking: { Gain.IsKnown: true } tracking, Obstacle: null })
             return new MomentumEquation(tracking.Form, weighted);
         return loop.ControlLaw.Equations is { } equations
-            ? new DifferencedEquation(equations, loop.Model.InputSymbols, weighted)
+            ? new DifferencedEquation(equations, loop.Model, weighted)
             : null;
     }
 
@@ -19,7 +19,7 @@ internal interface ISampledEquation
     Real[] Terms(Expressions now);
 
     /// <summary>Rows [W | y] for the step that ends at this sample.</summary>
-    Mat Rows(Real[] terms, Real h, Real[] applied);
+    Mat Rows(Real[] terms, Real h, Real[] applied, Real[] estimate);
 
     /// <summary>Keeps this sample's terms for the next step.</summary>
     void Commit(Real[] terms);

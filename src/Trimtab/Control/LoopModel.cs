@@ -37,6 +37,7 @@ internal sealed class LoopModel
         else
             ControlLaw = new FollowingModel(settings, affine, points);
         Arguments = [.. Signals.Read, .. Supplied];
+        Obstacle = affine.Obstacle ?? ControlLaw.Obstacle;
     }
 
     public Model Model { get; }
@@ -45,6 +46,9 @@ internal sealed class LoopModel
 
     /// <summary>The control law if it is the tracking one, which alone is given a reference.</summary>
     public TrackingModel? Tracking => ControlLaw as TrackingModel;
+
+    /// <inheritdoc cref="Usage.Obstacle"/>
+    public NotAffine? Obstacle { get; }
 
     public LawSignals Signals => ControlLaw.Signals;
 
@@ -88,11 +92,11 @@ internal sealed class LoopModel
     /// <summary>The name under which the user knows a signal.</summary>
     public string NameOf(Symbol signal) => Model.InUsersNames(signal).ToString();
 
-    private static double ValueOf(string varied, Scenario scenario)
-    {
-        Formula formula = varied.Split('.') is ["reference", string state]
-            ? scenario.Reference[state]
-            : scenario.Define[varied];
-        return formula.Number!.Value;
-    }
+    private static double ValueOf(string varied, Scenario scenario) =>
+        varied.Split('.') switch
+        {
+            ["reference", string state] => scenario.Reference[state].Number!.Value,
+            ["functions", string function, "width"] => scenario.Functions[function].Width[0],
+            _ => scenario.Define[varied].Number!.Value,
+        };
 }

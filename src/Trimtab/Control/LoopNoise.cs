@@ -81,14 +81,14 @@ internal sealed class LoopNoise
     }
 
     /// <summary>A draw of the noise in the plant's equation, after low-passes with the given poles.</summary>
-    public Mat Draw(LoopSignals sample, Real[] poles, Real h)
+    public Mat Draw(LoopSignals sample, Real[] estimate, Real[] poles, Real h)
     {
         // The acceleration is not known, and matters little to the size of the noise.
         Symbol[] highest = Equations!.Derivatives;
         Expressions values = binder.At(
             sample.TimeForLearning,
-            [.. loop.Arguments, .. highest],
-            [.. sample.ForLearning, .. Each<Real>(highest.Length, _ => 0)]
+            [.. loop.Arguments, .. loop.Model.ParameterSymbols, .. highest],
+            [.. sample.ForLearning, .. estimate, .. Each<Real>(highest.Length, _ => 0)]
         );
         return weighted.Rows(rowNoise!.Draw(symbol => values[symbol], signals.Noise, NoiseGains.Of(poles, h)));
     }

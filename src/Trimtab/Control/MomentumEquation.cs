@@ -35,7 +35,7 @@ internal sealed class MomentumEquation : ISampledEquation
 
     public Real[] Terms(Expressions now) => Array.ConvertAll(now[varying], Narrow);
 
-    public Mat Rows(Real[] terms, Real h, Real[] applied)
+    public Mat Rows(Real[] terms, Real h, Real[] applied, Real[] estimate)
     {
         int next = 0;
         Real perSecond = 1 / h;

@@ -11,19 +11,17 @@ namespace Trimtab.Control;
 internal sealed class StepMean
 {
     private readonly Expr[][] rows;
-    private readonly List<Symbol> held;
+    private readonly Dictionary<Symbol, int> held;
     private readonly FreeParts parts;
     private readonly Vec previous;
 
     public StepMean(StateOwner state, Expr[][] rows, IEnumerable<Symbol> held)
     {
         this.rows = rows;
-        this.held = [.. held];
-        parts = new FreeParts([.. rows.SelectMany(row => row)], this.held.Contains);
+        this.held = held.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        parts = new FreeParts([.. rows.SelectMany(row => row)], this.held.ContainsKey);
         previous = state.Vector("previous_terms", parts.Parts.Length);
     }
-
-    public int HeldCount => held.Count;
 
     /// <summary>The parts at this sample.</summary>
     public Real[] Terms(Expressions now) => Array.ConvertAll(now[parts.Parts], Narrow);
@@ -42,7 +40,7 @@ internal sealed class StepMean
 
     private Real[][] RowsAt(Real[] terms, Real[] heldValues)
     {
-        var values = new Expressions(symbol => heldValues[held.IndexOf(symbol)]);
+        var values = new Expressions(symbol => heldValues[held[symbol]]);
         foreach ((int k, Expr[] copies) in parts.Copies.Index())
             Array.ForEach(copies, copy => values.Bind(copy, terms[k]));
         return values[rows];

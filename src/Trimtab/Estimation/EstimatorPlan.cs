@@ -13,7 +13,10 @@ internal sealed class EstimatorPlan
     {
         Regression = regression;
         Sensors = new SensorPlan(scenario, regression.Model, regression.ChannelNames);
-        var usage = new Usage(InLoop: false, IsContinuous: false, regression.Rows.Length, regression.IsStatic);
+        var usage = new Usage(InLoop: false, IsContinuous: false, regression.Rows.Length, regression.IsStatic)
+        {
+            Obstacle = regression.Affine.Obstacle,
+        };
         Law = new LawPlan(scenario, constraints, usage, regression.SampleTime);
     }
 

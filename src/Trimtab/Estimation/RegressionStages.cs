@@ -51,6 +51,9 @@ internal sealed class RegressionStages
         }
     }
 
+    /// <summary>θ̂, at which the rows of a model that is not affine are taken.</summary>
+    public Vec? Estimate { get; init; }
+
     /// <summary>The sample, in the order of the plan's channels.</summary>
     public Vec Signals { get; }
 
@@ -67,10 +70,18 @@ internal sealed class RegressionStages
         Real[] timeValues = new Expressions(_ => t)[timeTerms];
         differentiator?.Propose([.. Signals.Read(), .. timeValues], continues, h, DerivativeCutoff(h));
 
-        var terms = new Expressions(symbol => ValueOf(symbol, t));
-        foreach ((int k, Expr term) in timeTerms.Index())
-            terms.Bind(term, differentiator!.Derivative(Signals.Length + k, 0));
-        Real[] entries = [.. terms[plan.Rows].SelectMany(row => row)];
+        Expressions Terms(bool dropsRounding)
+        {
+            var terms = new Expressions(symbol => ValueOf(symbol, t)) { DropsRounding = dropsRounding };
+            foreach ((int k, Expr term) in timeTerms.Index())
+                terms.Bind(term, differentiator!.Derivative(Signals.Length + k, 0));
+            return terms;
+        }
+
+        // A column of W is scaled to unit size, so one of rounding error would pass for excitation.
+        Expressions columns = Terms(dropsRounding: true);
+        Expressions targets = Terms(dropsRounding: false);
+        Real[] entries = [.. plan.Rows.SelectMany(row => columns[row[..^1]].Append(targets[row[^1]]))];
         Rows.Cells.Set(entries);
 
         // Rows are not used while the filter settles, so its transient may leave a function's domain.
@@ -94,9 +105,11 @@ internal sealed class RegressionStages
         return isReady;
     }
 
-    /// <summary>The value of a signal, a derivative or the time, at the proposed sample.</summary>
+    /// <summary>The value of a signal, a derivative, a parameter or the time, at the proposed sample.</summary>
     public Real ValueOf(Symbol symbol, Real t)
     {
+        if (symbol.Kind == SymbolKind.Parameter)
+            return Estimate![plan.Model.IndexOf(symbol)];
         if (RegressionChannels.SourceOf(plan, symbol) is not { } source)
             return t;
         return differentiator?.Derivative(source.Channel, source.Order) ?? Signals[source.Channel];

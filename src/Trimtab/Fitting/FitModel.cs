@@ -28,6 +28,8 @@ internal sealed class FitModel
         Model = Model.From(scenario);
         Constraints = ConstraintSet.From(scenario);
         Plan = new RegressionPlan(Model, scenario.Log);
+        if (Plan.Affine.Obstacle is { } obstacle)
+            throw obstacle.Refusal("a fit", "estimate it row by row with `trimtab run`");
         Online = new EstimatorPlan(scenario, Plan, Constraints);
         Map = new SignalMap(this.scenario, Plan.ChannelNames, needsTime: Plan.IsSmoothed || Model.UsesTime);
         Shape = new RegressionShape(Model.Parameters.Count, [.. Plan.Rows.Select(UsedColumns)]);

@@ -1,4 +1,5 @@
 using Trimtab.Symbolic;
+using static Trimtab.Kernels.Code;
 
 namespace Trimtab.Kernels;
 
@@ -8,6 +9,9 @@ namespace Trimtab.Kernels;
 internal sealed class Expressions(Func<Symbol, Real> valueOf)
 {
     private readonly Dictionary<Expr, Real> recorded = [];
+
+    /// <summary>Whether a result that is only <see cref="Rounding"/> error becomes 0, which costs a little at each sum.</summary>
+    public bool DropsRounding { get; init; }
 
     public Real this[Expr expression]
     {
@@ -37,6 +41,12 @@ internal sealed class Expressions(Func<Symbol, Real> valueOf)
             return node.Value;
         Real? b = node.B is null ? null : recorded[node.B];
         Real? c = node.C is null ? null : recorded[node.C];
-        return Real.Apply(node.Op, recorded[node.A], b, c);
+        Real result = Real.Apply(node.Op, recorded[node.A], b, c);
+        if (!DropsRounding || !Rounding.MayCancel(node.Op))
+            return result;
+
+        // A term of the time alone stays double in a float export, and its argument grows without bound.
+        Real error = Rounding.Errors * Precision.Epsilon * Abs(recorded[node.A]);
+        return result.Node.TimeOnly ? result : Select(Abs(result) < error, 0, result);
     }
 }

@@ -33,8 +33,6 @@ internal static class GainMatrix
     {
         int n = names.Count;
         string kind = Keyword.Of(rows).Replace('-', ' ');
-        double Checked(double entry, string path) =>
-            allowed == Allowed.Positive ? Guard.Positive(entry, path) : Guard.NotNegative(entry, path);
         TrimtabException WrongSize(string has) =>
             new(
                 $"{key} has {has}, but there are {n} {kind} ({Spelling.List(names)}). "
@@ -48,21 +46,22 @@ internal static class GainMatrix
                 key
             );
         if (gain.Number is { } number)
-            return Dense.Diagonal(Dense.Vector(n, _ => Checked(number, key)));
+            return Dense.Diagonal(Dense.Vector(n, _ => Checked(number, key, allowed)));
 
         if (gain.Diagonal is { } diagonal)
         {
             if (diagonal.Count != n)
                 throw WrongSize($"{diagonal.Count} numbers");
-            return Dense.Diagonal(Dense.Vector(n, i => Checked(diagonal[i], $"{key}[{i}]")));
+            return Dense.Diagonal(Dense.Vector(n, i => Checked(diagonal[i], $"{key}[{i}]", allowed)));
         }
 
-        if (gain.ByName is { } byName)
+        if (gain.ByName is { } given)
         {
+            Dictionary<string, double> byName = WithWeights(given, names, key, allowed);
             Guard.KnownNames(byName.Keys, names, key, kind);
             if (byName.Count != n)
                 throw WrongSize($"no value for {Spelling.List(names.Except(byName.Keys))}");
-            return Dense.Diagonal(Dense.Vector(n, i => Checked(byName[names[i]], $"{key}.{names[i]}")));
+            return Dense.Diagonal(Dense.Vector(n, i => Checked(byName[names[i]], $"{key}.{names[i]}", allowed)));
         }
 
         IReadOnlyList<IReadOnlyList<double>> matrix = gain.Rows!;
@@ -85,10 +84,46 @@ internal static class GainMatrix
     )
     {
         double[][] matrix = Resolve(gain ?? 1, names, key, rows, allowed);
-        int i = names.ToList().IndexOf(name);
-        matrix[i][i] = value;
+        List<string> all = [.. names];
+        foreach (int i in MembersOf(name, names).Select(member => all.IndexOf(member)))
+            matrix[i][i] = value;
         return Dense.IsDiagonal(matrix) ? Gain.FromDiagonal(matrix.Select((row, j) => row[j])) : Gain.FromRows(matrix);
     }
+
+    // A function's name f stands for its weights f_1, f_2, ….
+    private static IEnumerable<string> MembersOf(string name, IReadOnlyList<string> names) =>
+        names.Contains(name)
+            ? [name]
+            : Enumerable
+                .Range(1, names.Count)
+                .Select(k => FormattableString.Invariant($"{name}_{k}"))
+                .TakeWhile(names.Contains);
+
+    // An entry for one weight wins over its function's.
+    private static Dictionary<string, double> WithWeights(
+        IReadOnlyDictionary<string, double> given,
+        IReadOnlyList<string> names,
+        string key,
+        Allowed allowed
+    )
+    {
+        var byName = new Dictionary<string, double>(given);
+        foreach (
+            (string function, double value) in given.Where(entry =>
+                !names.Contains(entry.Key) && MembersOf(entry.Key, names).Any()
+            )
+        )
+        {
+            byName.Remove(function);
+            foreach (string weight in MembersOf(function, names))
+                byName.TryAdd(weight, Checked(value, $"{key}.{function}", allowed));
+        }
+
+        return byName;
+    }
+
+    private static double Checked(double entry, string path, Allowed allowed) =>
+        allowed == Allowed.Positive ? Guard.Positive(entry, path) : Guard.NotNegative(entry, path);
 
     private static bool IsSemidefinite(double[][] matrix)
     {

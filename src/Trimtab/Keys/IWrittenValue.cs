@@ -9,6 +9,11 @@ internal interface IWrittenValue
     /// <summary>The string, if it is one.</summary>
     string? AsText { get; }
 
+    bool IsList { get; }
+
+    /// <summary>The items of a list. Any other value stands for a list of one.</summary>
+    IWrittenValue[] OneOrMore();
+
     double Number();
 
     long Long();

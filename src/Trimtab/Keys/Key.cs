@@ -64,7 +64,7 @@ internal sealed record Key<TSettings>(string Name, Func<TSettings, IWrittenValue
             yield return new(name, (settings, value) => set(settings, value));
 
             IReadOnlyList<string> names = model.Of(rows);
-            foreach (string entry in names)
+            foreach (string entry in rows == GainRows.Parameters ? names.Concat(model.Functions) : names)
             {
                 Gain Changed(Gain? gain, double value) =>
                     GainMatrix.WithEntry(gain, names, entry, value, path, rows, allowed);

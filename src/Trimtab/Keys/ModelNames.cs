@@ -15,6 +15,9 @@ internal sealed record ModelNames(
     /// <summary>The simulated plant's states and rates.</summary>
     public IReadOnlyList<string> PlantStates { get; init; } = Measured;
 
+    /// <summary>The unknown functions.</summary>
+    public IReadOnlyList<string> Functions { get; init; } = [];
+
     /// <summary>A written controller's own states and rates.</summary>
     public IReadOnlyList<string> ControllerStates { get; init; } = [];
 

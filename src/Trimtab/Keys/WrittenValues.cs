@@ -23,4 +23,29 @@ internal static class WrittenValues
             values.Add(name, convert(entry));
         return values;
     }
+
+    /// <summary>One entry of such a table that is itself a table with fixed keys.</summary>
+    /// <param name="table">The entry.</param>
+    /// <param name="keys">The keys that it may have.</param>
+    /// <param name="owner">Whose keys they are, as in "a sensor's".</param>
+    public static T Bind<T>(this IWrittenValue table, IReadOnlyList<Key<T>> keys, string owner)
+        where T : new()
+    {
+        var settings = new T();
+        foreach ((string name, IWrittenValue value) in table.Entries())
+        {
+            if (keys.FirstOrDefault(key => key.Name == name) is not { } known)
+            {
+                string[] names = [.. keys.Select(key => key.Name)];
+                throw value.Expected(
+                    $"under one of {owner} keys: {Spelling.List(names)}",
+                    Spelling.Suggest(name, names)
+                );
+            }
+
+            settings = known.Bind(settings, value);
+        }
+
+        return settings;
+    }
 }

@@ -8,8 +8,7 @@ namespace Trimtab.Laws;
 
 /// <summary>
 /// Dani's equality-constrained concurrent-learning law (arXiv 2602.18376). Once the stack is exciting, it adds to the
-/// gradient law either (k_cl/γ̄)·Γz(b − Gz), the paper's term, or rate·(z* − z), where z* is the stack's best feasible
-/// fit.
+/// gradient law either (k_cl/γ̄)·Γz(b − Gz), the paper's term, or rate·(z* − z), where z* is the stack's best feasible fit. With <c>history.partial</c> either term acts before that, along the directions that are excited.
 /// </summary>
 internal sealed class ConcurrentLaw : GradientLaw
 {
@@ -22,6 +21,9 @@ internal sealed class ConcurrentLaw : GradientLaw
     // z*, or null for the paper's term.
     private readonly Vec? bestFit;
 
+    // Null if the law waits until every direction is excited.
+    private readonly ExcitedDirections? partial;
+
     // Whether a full stack has more rows than unknowns, and so a residual that shows the noise.
     private readonly bool canMeasureNoise;
 
@@ -31,6 +33,8 @@ internal sealed class ConcurrentLaw : GradientLaw
         PlanReader<HistoryPlan> history = context.Plan.Part(plan => plan.History!);
         Usage usage = context.Usage;
         uncertainty = new FitUncertainty(context);
+        if (context.Plan.Structure(plan => plan.LearnsPartially))
+            partial = new ExcitedDirections(context, Z.Values, new StateOwner("partial"));
         Stack = new HistoryStack(
             new StateOwner("history"),
             history,
@@ -38,7 +42,10 @@ internal sealed class ConcurrentLaw : GradientLaw
             usage.Equations,
             context.Recent,
             DeterminesParameters
-        );
+        )
+        {
+            AfterChange = partial is null ? null : new Procedure("split_history", () => SplitStack(partial)),
+        };
 
         var candidates = new StateOwner("candidates");
         source = history.Structure(plan => plan.IsIntegral)
@@ -60,6 +67,7 @@ internal sealed class ConcurrentLaw : GradientLaw
             SupportsBarrier = true,
             MovesAtGain = true,
             NeedsEquations = true,
+            NeedsAffineModel = true,
             UsesHistory = true,
             Proof = Prove,
             Warnings = Warnings,
@@ -68,6 +76,11 @@ internal sealed class ConcurrentLaw : GradientLaw
     public override HistoryStack Stack { get; }
 
     protected override Stiffness? Stiffness { get; }
+
+    public override Real CountExcitedDirections() =>
+        partial is null
+            ? base.CountExcitedDirections()
+            : Select(Stack.IsExcited(), Space.Dimension, partial.Count.Value);
 
     public override void StoreData(Evidence evidence, Real elapsed)
     {
@@ -89,7 +102,7 @@ internal sealed class ConcurrentLaw : GradientLaw
         if (bestFit is not null)
         {
             // rate·(z* − z)
-            drive.PullToward(bestFit, gain);
+            drive.PullToward(Target(bestFit), gain);
             return;
         }
 
@@ -123,13 +136,53 @@ internal sealed class ConcurrentLaw : GradientLaw
         HistoryPlan history = plan.History!;
         if ((long)history.Capacity * plan.Usage.Equations < plan.Space.Dimension)
         {
+            string outcome = plan.LearnsPartially
+                ? "so some directions will not be learned from it. Raise history.size, or set it to \"all\"."
+                : "so only the gradient law will run. Raise history.size, or set history.partial = true to learn along the directions that it has.";
             yield return $"A stack of {history.Slots} entries can never "
                 + $"determine {plan.Space.Dimension} free parameters, "
-                + "so only the gradient law will run. Raise history.size.";
+                + outcome;
         }
     }
 
-    private Real ActiveGain() => Select(Stack.IsExcited(), termGain.Value, 0);
+    private Real ActiveGain() => Select(Stack.IsExcited() | (partial?.Count.IsSet ?? false), termGain.Value, 0);
+
+    private Vec Target(Vec fullFit)
+    {
+        if (partial is null)
+            return fullFit;
+        Vec target = Scratch("target", fullFit.Length);
+        target.Set(fullFit);
+        If(!Stack.IsExcited(), () => target.Set(partial.NearestFit()));
+        return target;
+    }
+
+    private void SplitStack(ExcitedDirections directions)
+    {
+        Stack.IsUnchanged.IsSet = false;
+        SkipRestUnless(!Stack.IsExcited());
+        Information data = Stack.Total;
+        ExcitedDirections.Split split = directions.Find(data, Precision.Excitation, Stack.NoiseAllowance(), fitted =>
+            data.Rows.Value - fitted
+        );
+        if (bestFit is null)
+            return;
+
+        // With no row to spare yet, s is unknown and the fit can be judged only by its size.
+        Vec fit = directions.NearestFit();
+        if (!Context.IsContinuous)
+            If((data.Rows.Value <= directions.Count.Value) & !(uncertainty.Implausibility(fit, Z.Values) <= 1), () =>
+                directions.Count.Value = 0
+            );
+        if (Context.Set is not { } set)
+            return;
+
+        // Exact data agree with the constraints. Where others conflict with them, the weakest data must give way.
+        SkipRestUnless(!split.IsExact & directions.Count.IsSet);
+        var metric = new Ldl(Scratch("partial_metric", fit.Length, fit.Length));
+        metric.FactorDefinite((a, b) => data.Gram[a, b] + split.Threshold[a, b]);
+        If(new Projector("project_partial_fit", set, metric).TryProject(fit), () => directions.PassThrough(fit));
+    }
 
     // Recorded after each change of the stack.
     private Flag DeterminesParameters(Flag isDefinite)

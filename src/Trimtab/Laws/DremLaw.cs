@@ -31,6 +31,7 @@ internal sealed class DremLaw : GradientLaw
     private readonly Var forgetting;
     private readonly Var rate;
     private readonly bool isNormalized;
+    private readonly bool learnsPartially;
 
     private DremLaw(LawContext context)
         : base(context)
@@ -43,6 +44,7 @@ internal sealed class DremLaw : GradientLaw
         forgetting = context.Plan.Number("forgetting", ForgettingRate);
         rate = context.Settings.Number("drem_rate", law => law.Drem.Rate);
         isNormalized = context.Settings.Structure(law => law.Drem.Normalize);
+        learnsPartially = context.Plan.Structure(plan => plan.LearnsPartially);
     }
 
     public static new LawDefinition Definition { get; } =
@@ -65,6 +67,7 @@ internal sealed class DremLaw : GradientLaw
             ],
             MovesAtGain = true,
             NeedsEquations = true,
+            NeedsAffineModel = true,
             Proof = _ => LawProof.Stable,
         };
 
@@ -87,6 +90,12 @@ internal sealed class DremLaw : GradientLaw
         extension.Advance(h, k => implicitShare * (now.Cells[k] - forgetting.Value * extension[k]));
 
         var extended = new Information(Space, extension.Values);
+        if (learnsPartially)
+        {
+            AddPartialTerm(extended, evidence, drive);
+            return;
+        }
+
         noiseVeto?.Update(extended, equations.Pole, h);
         var omega = new Ldl(Scratch("omega_factors", n, n));
         Real rank = omega.FactorAndCountPositive((a, b) => extended.Gram[a, b]);
@@ -103,6 +112,23 @@ internal sealed class DremLaw : GradientLaw
             drive.PullToward(fit, rate.Value * weight * share);
         }
     }
+
+    // κ·w·(z* − z), where z* fits Ω's excited directions, and w is 1 or the square of their determinant.
+    private void AddPartialTerm(Information extended, Evidence evidence, Drive drive)
+    {
+        var directions = new ExcitedDirections(Context, Z.Values, state: null);
+        Func<Subscript, Subscript, Real> noise = noiseVeto?.Allowance(extended, equations.Pole, evidence.Step)
+            ?? ((_, _) => 0);
+        ExcitedDirections.Split split = directions.Find(extended, HalfStrength, noise, _ => IndependentRows);
+        Vec fit = directions.NearestFit();
+        Real weight = isNormalized
+            ? 1 / (1 + Square(StartUpDoubt(extended, fit)))
+            : Min(Square(split.Determinant), Precision.Largest);
+        drive.PullToward(fit, rate.Value * weight * Context.Errors.ShareOfPrediction(evidence, drive));
+    }
+
+    private Real StartUpDoubt(Information extended, Vec fit) =>
+        Context.Usage.InLoop ? StartUpShare(extended) * uncertainty.Implausibility(fit, Z.Values) : 0;
 
     // The weight cannot tell noise from data where feedback makes the noise fit the equation.
     private Flag IsMostlyNoise() => noiseVeto?.IsMostlyNoise ?? false;
@@ -122,7 +148,7 @@ internal sealed class DremLaw : GradientLaw
         Mat scale = extended.Scale();
         Real leastEigenvalue = uncertainty.LeastTrustedEigenvalue(extended, fit, Z.Values, IndependentRows);
 
-        Var trace = Let(Context.Usage.InLoop ? StartUpShare(extended) * uncertainty.Implausibility(fit, Z.Values) : 0);
+        Var trace = Let(StartUpDoubt(extended, fit));
         Vec column = Scratch("column", n);
         foreach (Subscript j in For(n))
         {

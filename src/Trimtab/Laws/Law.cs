@@ -113,6 +113,9 @@ internal abstract class Law
         return isTrusted.IsSet;
     }
 
+    /// <summary>In how many directions the data behind <see cref="Excitation"/> determine the estimate.</summary>
+    public virtual Real CountExcitedDirections() => Excitation.Rank();
+
     /// <summary>Tells <see cref="Recent"/> the rows of a step, before any are silenced.</summary>
     /// <param name="h">The step.</param>
     /// <param name="rows">[W | y].</param>

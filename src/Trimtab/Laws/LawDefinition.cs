@@ -37,6 +37,9 @@ internal sealed record LawDefinition(LawKind Kind, Func<LawContext, Law> Create)
     /// <summary>Whether it reads the plant's equation in a loop, and not just the control law's drive.</summary>
     public bool NeedsEquations { get; init; }
 
+    /// <summary>Whether it keeps old rows as they are, which a tangent at an old estimate would make untrue.</summary>
+    public bool NeedsAffineModel { get; init; }
+
     /// <summary>Whether one parameter's rate depends on another's drive, even where no gain or constraint links them.</summary>
     public bool MixesDrives { get; init; }
 

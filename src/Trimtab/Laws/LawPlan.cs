@@ -2,6 +2,7 @@ using Trimtab.Constraints;
 using Trimtab.Keys;
 using Trimtab.Learning;
 using Trimtab.Messages;
+using Trimtab.Models;
 using Trimtab.Numerics;
 
 namespace Trimtab.Laws;
@@ -57,6 +58,9 @@ internal sealed class LawPlan
         Definition = Space.Dimension == 0 ? FixedLaw.Definition : chosen;
         if (Definition.NeedsEquations && usage.Equations == 0)
             throw NoModel(Definition);
+        if (usage.Obstacle is { } obstacle)
+            AcceptTangent(obstacle);
+        LearnsPartially = scenario.History.Partial ?? scenario.Functions.Count > 0;
         if (Definition.UsesHistory)
             History = new HistoryPlan(scenario.History, usage, sampleTime, constraints.Names.Count);
         if (TakesGainFromData && History is { Gain: not null })
@@ -103,13 +107,17 @@ internal sealed class LawPlan
     /// <summary>Null for a law with no history stack.</summary>
     public HistoryPlan? History { get; }
 
+    /// <inheritdoc cref="HistorySettings.Partial"/>
+    public bool LearnsPartially { get; }
+
     public IReadOnlyList<string> Warnings => warnings;
 
     /// <summary>Whether the σ- or the e-modification is on.</summary>
     public bool HasLeakage => Settings.Sigma > 0 || Settings.EModification > 0;
 
-    /// <summary>What the law proves. Leakage and a dead zone trade every such proof for boundedness.</summary>
-    public LawProof Proof => HasLeakage || Settings.DeadZone > 0 ? LawProof.None : Definition.Proof(this);
+    /// <summary>What the law proves. Leakage and a dead zone trade every such proof for boundedness, and a model that is not affine has none.</summary>
+    public LawProof Proof =>
+        HasLeakage || Settings.DeadZone > 0 || Usage.Obstacle is not null ? LawProof.None : Definition.Proof(this);
 
     private static TrimtabException NoModel(LawDefinition law)
     {
@@ -119,6 +127,25 @@ internal sealed class LawPlan
                 + $"Write one in model.equations, or choose a law that needs only the drive: {Spelling.List(others)}.",
             "law.kind"
         );
+    }
+
+    private void AcceptTangent(NotAffine obstacle)
+    {
+        if (Definition.NeedsAffineModel)
+        {
+            IEnumerable<string> others = LawCatalog
+                .All.Where(other => !other.NeedsAffineModel && other.Kind != LawKind.Fixed)
+                .Select(other => other.Name);
+            throw obstacle.Refusal(
+                $"the {Definition.Name} law",
+                $"choose a law that follows the Jacobian: {Spelling.List(others)}"
+            );
+        }
+
+        if (Kind != LawKind.Fixed)
+            warnings.Add(
+                $"{obstacle.Fact}. The law follows the Jacobian, so nothing is proved: the estimate may settle on a wrong value, or never move from a start such as 0."
+            );
     }
 
     private bool ChooseBarrier(LawDefinition law, ConstraintSet constraints)

@@ -49,5 +49,7 @@ internal sealed class ExcitationMonitor : IExcitation
 
     public Flag IsExcited() => mean.IsExciting(Threshold);
 
+    public Real Rank() => Information.Rank(mean.Gram, mean.Scale(), Threshold);
+
     public Real Level() => space.Dimension == 0 ? 0 : new SmallestEigenvalue(mean.Gram).AtLeast(0);
 }

@@ -51,6 +51,7 @@ internal static class HistoryKeys
                     (history, window) => history with { Window = window }
                 ),
                 Number("max_age", Positive, history => history.MaxAge, (history, age) => history with { MaxAge = age }),
+                Flag("partial", (history, partial) => history with { Partial = partial }),
             ]
         );
 

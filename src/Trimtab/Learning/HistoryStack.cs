@@ -108,6 +108,9 @@ internal sealed class HistoryStack : IExcitation
         );
     }
 
+    /// <summary>Called after each candidate and each fall back, once <see cref="IsExcited"/> is up to date.</summary>
+    public Procedure? AfterChange { get; init; }
+
     /// <summary>The rows [W | y] that <see cref="Offer"/> considers.</summary>
     public Mat Candidate { get; }
 
@@ -131,6 +134,8 @@ internal sealed class HistoryStack : IExcitation
 
     public Flag IsExcited() => isExcited.IsSet;
 
+    public Real Rank() => Information.Rank(Total.Gram, Total.Scale(), Precision.Excitation);
+
     public Real Level() => new SmallestEigenvalue(Total.Gram).AtLeast(0);
 
     /// <summary>
@@ -142,6 +147,10 @@ internal sealed class HistoryStack : IExcitation
         compareWithNoise.Call();
         return isAboveNoise.IsSet;
     }
+
+    /// <summary>The power in <see cref="Total"/> that noise could account for, by entry.</summary>
+    public Func<Subscript, Subscript, Real> NoiseAllowance() =>
+        recent?.NoiseIn(Total, RatioNeeded(recent), recent.RowSeconds.Value) ?? ((_, _) => 0);
 
     /// <summary>Marks the present entries as those that <see cref="FallBack"/> keeps.</summary>
     public void MarkSound()
@@ -161,6 +170,7 @@ internal sealed class HistoryStack : IExcitation
         }
         sumUp.Call();
         isExcited.IsSet &= isDetermined.IsSet;
+        AfterChange?.Call();
     }
 
     private void RecordOffer()
@@ -188,6 +198,7 @@ internal sealed class HistoryStack : IExcitation
         IsUnchanged.IsSet &= isNowExcited.Value.Is(isExcited.Value);
         isExcited.Value = isNowExcited.Value;
         FirstExcited.Value = Select(isExcited.IsSet & !FirstExcited.IsSet, 1 + clock.Value, FirstExcited.Value);
+        AfterChange?.Call();
     }
 
     // Summed afresh, so that rounding never builds up.
@@ -200,19 +211,18 @@ internal sealed class HistoryStack : IExcitation
         IsUnchanged.IsSet = false;
     }
 
-    private Flag IsClearOfNoise()
-    {
-        if (recent is null)
-            return true;
+    private Flag IsClearOfNoise() => recent is null ? true : IsAboveNoise(RatioNeeded(recent));
 
+    private Real RatioNeeded(RecentData noise)
+    {
         Real entries = Max(Total.Rows.Value * (1.0 / Candidate.Rows), 1);
         Real ratio = LeastRatio + ChanceRatio / entries;
 
         // The largest m of k draws of noise have about 2·ln(k/m) more power than an average one.
         if (replaces)
             ratio += 2 * Log(Max(offered.Value / entries, 1));
-        Real caution = Select(isExcited.IsSet, 1, recent.NoiseUncertainty());
-        return IsAboveNoise(ratio * caution);
+        Real caution = Select(isExcited.IsSet, 1, noise.NoiseUncertainty());
+        return ratio * caution;
     }
 
     // A row that was silenced as noise is zero. It has no noise, and shows no residual.

@@ -7,6 +7,9 @@ internal interface IExcitation
 {
     Flag IsExcited();
 
+    /// <summary>The number of directions that pass the test of excitation, noise aside.</summary>
+    Real Rank();
+
     /// <summary>The smallest eigenvalue of the reduced information matrix.</summary>
     Real Level();
 }

@@ -26,9 +26,12 @@ internal sealed class NoiseVeto(StateOwner state, RecentData recent)
     public void Update(Information data, Real? pole, Real h)
     {
         using (IfRare(recent.HasJustChanged))
-        {
-            Real noiseScale = pole is null ? 1 : recent.NoiseScaleFor(pole, h);
-            isMostlyNoise.IsSet = !recent.IsAboveNoise(data, LeastRatio, noiseScale, IgnoredShare);
-        }
+            isMostlyNoise.IsSet = !recent.IsAboveNoise(data, LeastRatio, NoiseScale(pole, h), IgnoredShare);
     }
+
+    /// <summary>The power in the data that noise could account for, by entry, with the arguments of <see cref="Update"/>.</summary>
+    public Func<Subscript, Subscript, Real> Allowance(Information data, Real? pole, Real h) =>
+        recent.NoiseIn(data, LeastRatio, NoiseScale(pole, h));
+
+    private Real NoiseScale(Real? pole, Real h) => pole is null ? 1 : recent.NoiseScaleFor(pole, h);
 }

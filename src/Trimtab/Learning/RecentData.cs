@@ -136,11 +136,20 @@ internal sealed class RecentData
             return true;
 
         int n = space.Dimension;
-        Real weight = ratio * Square(noiseScale) * data.Rows.Value / Max(Noise.Rows.Value, Precision.Smallest);
+        Func<Subscript, Subscript, Real> noise = NoiseIn(data, ratio, noiseScale);
         Mat? scale = ignoredShare > 0 ? data.Scale() : null;
         Real Margin(Subscript a, Subscript b) =>
-            data.Gram[a, b] - weight * Noise.Gram[a, b] + (scale is null ? 0 : ignoredShare * scale[a, b]);
+            data.Gram[a, b] - noise(a, b) + (scale is null ? 0 : ignoredShare * scale[a, b]);
         return Inertia.CountPositive(n, Margin).Is(n);
+    }
+
+    /// <summary>The entries of ratio·N, with the arguments of <see cref="IsAboveNoise"/>.</summary>
+    public Func<Subscript, Subscript, Real> NoiseIn(Information data, Real ratio, Real noiseScale)
+    {
+        if (Noise is null)
+            return (_, _) => 0;
+        Real weight = ratio * Square(noiseScale) * data.Rows.Value / Max(Noise.Rows.Value, Precision.Smallest);
+        return (a, b) => weight * Noise.Gram[a, b];
     }
 
     /// <summary>

@@ -1,3 +1,5 @@
+using Trimtab.Models;
+
 namespace Trimtab.Learning;
 
 /// <summary>How a law is run.</summary>
@@ -5,4 +7,8 @@ namespace Trimtab.Learning;
 /// <param name="IsContinuous">In continuous time.</param>
 /// <param name="Equations">The number of rows in the regression, or 0 for a controller with no model.</param>
 /// <param name="IsStatic">Whether the model has no derivative.</param>
-internal sealed record Usage(bool InLoop, bool IsContinuous, int Equations, bool IsStatic = false);
+internal sealed record Usage(bool InLoop, bool IsContinuous, int Equations, bool IsStatic = false)
+{
+    /// <summary>Why the rows are only the model's tangent at the estimate. Null if they are exact.</summary>
+    public NotAffine? Obstacle { get; init; }
+}

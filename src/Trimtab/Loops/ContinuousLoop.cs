@@ -140,8 +140,13 @@ internal sealed class ContinuousLoop : ClosedLoop
             ModelEquations model = loop.ControlLaw.Equations!;
             Expressions terms = binder.At(
                 t,
-                [.. loop.Signals.Read, .. model.Derivatives, .. loop.Model.InputSymbols],
-                [.. now.Signals, .. now.Plant[Plant.Model.Derivatives!], .. now.Input.Applied]
+                [
+                    .. loop.Signals.Read,
+                    .. model.Derivatives,
+                    .. loop.Model.InputSymbols,
+                    .. loop.Model.ParameterSymbols,
+                ],
+                [.. now.Signals, .. now.Plant[Plant.Model.Derivatives!], .. now.Input.Applied, .. now.Estimate.Values]
             );
             rows = equations.Rows(terms[model.Rows]);
         }

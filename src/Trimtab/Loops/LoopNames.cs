@@ -17,6 +17,7 @@ internal static class LoopNames
         string[] modelState = StateOf(model.AsWritten.Equations);
         var names = new ModelNames(model.Parameters, model.States, model.Inputs, modelState)
         {
+            Functions = [.. scenario.Functions.Keys],
             PlantStates =
                 scenario.Plant.Equations.Count > 0 ? StateOf(PlantEquations.Parse(scenario, [], [])) : modelState,
         };

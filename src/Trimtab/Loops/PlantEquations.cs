@@ -119,7 +119,12 @@ internal sealed class PlantEquations
         if (needed.Except(given.Keys).ToArray() is [_, ..] missing)
         {
             throw new TrimtabException(
-                $"plant.parameters has no true value for {Spelling.List(missing)}. A simulation needs one for each parameter of the plant.",
+                $"plant.parameters has no true value for {Spelling.List(loop.Model.Unknowns.Describe(missing))}. A simulation needs one for each parameter of the plant."
+                    + (
+                        missing.Except(loop.Model.Unknowns.Plain).Any()
+                            ? $" For a function, write the plant with the true term in {Key}."
+                            : ""
+                    ),
                 "plant.parameters"
             );
         }

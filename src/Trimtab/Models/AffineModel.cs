@@ -1,22 +1,28 @@
-using Trimtab.Messages;
 using Trimtab.Symbolic;
 
 namespace Trimtab.Models;
 
 /// <summary>
-/// The view of a <see cref="Models.Model"/> that is affine in its parameters: each equation as W·θ = y.
+/// The view of a <see cref="Models.Model"/> as a regression: each equation as W·θ = y. Where an equation is not affine in
+/// the parameters, that is its tangent at the estimate. W and y then hold the parameters, which stand for the estimate.
 /// </summary>
 internal sealed class AffineModel
 {
-    private const int MostNamedInRemedy = 4;
-
-    /// <exception cref="TrimtabException">A term is not affine in the parameters.</exception>
     public AffineModel(Model model)
     {
         Model = model;
-        Expr[][] rows = [.. model.Equations.Select(RowOf)];
+
+        // The sign is chosen so that the parameters' terms keep theirs, on whichever side they were written.
+        Expr[][] rows = Rows(
+            model.Equations.Select(equation =>
+                Model.HasParameter(equation.Right) ? equation.Residual : -equation.Residual
+            )
+        );
         Regressor = Array.ConvertAll(rows, row => row[..^1]);
         Target = Array.ConvertAll(rows, row => row[^1]);
+        Obstacle = model
+            .Equations.Select(equation => NotAffine.Find(equation.Residual, equation.Key, model))
+            .FirstOrDefault(found => found is not null);
     }
 
     public Model Model { get; }
@@ -27,42 +33,23 @@ internal sealed class AffineModel
     /// <summary>y, before the model's weights.</summary>
     public Expr[] Target { get; }
 
+    /// <summary>The first term of the equations that is not affine, or null if they all are.</summary>
+    public NotAffine? Obstacle { get; }
+
+    /// <summary>Whether rows are a tangent, and so must be evaluated at the estimate.</summary>
+    public static bool IsTangent(Expr[][] rows) => Model.HasParameter(rows.SelectMany(row => row));
+
     /// <summary>Writes each expression e as a row [W | y], where e = y − W·θ.</summary>
-    public Expr[][] Rows(IEnumerable<Expr> expressions) =>
-        [.. expressions.Select(expression => RowOf(expression, "model.equations"))];
+    public Expr[][] Rows(IEnumerable<Expr> expressions) => [.. expressions.Select(RowOf)];
 
-    private static TrimtabException NotAffine(Expr term, string key)
+    private Expr[] RowOf(Expr expression)
     {
-        IEnumerable<Symbol> parameters = Expr.Symbols(term).Where(symbol => symbol.Kind == SymbolKind.Parameter);
-        string[] unknowns = [.. parameters.Select(symbol => symbol.Name).Take(MostNamedInRemedy)];
-        return new TrimtabException(
-            $"The term {Spelling.Quote(term.ToString())} is not affine in the parameters. {Remedy(term, unknowns)}.",
-            key
-        );
-    }
+        IReadOnlyList<Symbol> parameters = Model.ParameterSymbols;
+        if (Affine.TryFactor(expression, parameters, out _) is { } split)
+            return [.. parameters.Select((_, j) => -split.Coefficient(j)), split.Known];
 
-    private static string Remedy(Expr term, string[] unknowns)
-    {
-        if (term.Op == Op.Multiply && unknowns.Length > 1)
-            return "Make the product one lumped parameter: "
-                + $"{string.Join('*', unknowns)} becomes {string.Concat(unknowns)}";
-        if (term.Op == Op.Divide)
-        {
-            string lumped = unknowns.Length > 1 ? string.Join("_over_", unknowns) : $"inv_{unknowns[0]}";
-            return $"Multiply the equation through by {term.B}, or make the quotient one lumped parameter, "
-                + $"such as {lumped}";
-        }
-        return "Make that factor one lumped parameter if it holds no signal, "
-            + $"or move {Spelling.List(unknowns)} to [define] if the value is known";
-    }
-
-    // The sign is chosen so that the parameters' terms keep theirs, on whichever side they were written.
-    private Expr[] RowOf(Equation equation) =>
-        RowOf(Model.HasParameter(equation.Right) ? equation.Residual : -equation.Residual, equation.Key);
-
-    private Expr[] RowOf(Expr expression, string key)
-    {
-        Affine split = Affine.Factor(expression, Model.ParameterSymbols, term => NotAffine(term, key));
-        return [.. Enumerable.Range(0, Model.Parameters.Count).Select(j => -split.Coefficient(j)), split.Known];
+        // W = −∂e/∂θ and y = e + W·θ
+        Expr[] w = Array.ConvertAll(expression.Gradient(parameters), slope => -slope);
+        return [.. w, expression + Expr.Sum(w.Select((entry, j) => entry * parameters[j]))];
     }
 }

@@ -9,13 +9,13 @@ namespace Trimtab.Models;
 /// </summary>
 internal sealed class Model
 {
-    public const int MostParameters = 512;
+    public const int MostParameters = UnknownFunction.MostWeights;
     public const int MostStates = 64;
 
     // A sensor or a log may give this derivative of any signal, whatever the equations use.
     private const int MeasurableOrder = 2;
 
-    private readonly List<string> parameterNames;
+    private readonly Dictionary<string, int> places;
 
     // For a plant that was written as x' = v: each x with its v.
     private readonly Dictionary<string, string> rateNames = [];
@@ -24,7 +24,9 @@ internal sealed class Model
     {
         Scope = scope;
         Equations = equations;
-        parameterNames = [.. scenario.Parameters.Keys];
+        Unknowns = new ParameterList(scenario);
+        Calls = [.. scope.Calls];
+        places = Parameters.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         ParameterSymbols = [.. Parameters.Select(Symbol.Parameter)];
 
         List<Symbol> symbols = Expr.Symbols(equations.SelectMany(equation => new[] { equation.Left, equation.Right }));
@@ -51,6 +53,7 @@ internal sealed class Model
         [
             .. equations.Select(equation => equation.Text),
             .. definitions.Select(name => $"{name}:={scenario.Define[name]}"),
+            .. Unknowns.Functions.Select(function => function.Identity),
         ];
     }
 
@@ -73,7 +76,12 @@ internal sealed class Model
 
     public IReadOnlyList<Equation> Equations { get; }
 
-    public IReadOnlyList<string> Parameters => parameterNames;
+    public ParameterList Unknowns { get; }
+
+    /// <summary>The equations' calls of unknown functions.</summary>
+    public IReadOnlyList<FunctionCall> Calls { get; }
+
+    public IReadOnlyList<string> Parameters => Unknowns.Names;
 
     public IReadOnlyList<Symbol> ParameterSymbols { get; }
 
@@ -144,6 +152,11 @@ internal sealed class Model
     public static Model FromRegressor(Scenario scenario, int rows, Func<int, Expr, Equation> equationOf)
     {
         CheckParameters(scenario);
+        if (scenario.Functions.Count > 0)
+            throw new TrimtabException(
+                "Only equations can call a function, and a regressor was given in their place. Keep one of the two.",
+                "functions"
+            );
         if (scenario.Model.Equations.Count > 0)
             throw new TrimtabException(
                 "The scenario has equations and a regressor was given too. Keep one of them.",
@@ -197,11 +210,23 @@ internal sealed class Model
             : symbol;
 
     /// <summary>The place of a parameter, or of its rate, among the <see cref="Parameters"/>.</summary>
-    public int IndexOf(Symbol parameter) => parameterNames.IndexOf(parameter.Name);
+    public int IndexOf(Symbol parameter) => places[parameter.Name];
 
     /// <summary>A warning for each parameter that is not among the symbols in use.</summary>
-    public IEnumerable<string> WarningsOfUnused(IEnumerable<Symbol> used) =>
-        ParameterSymbols.Except(used).Select(UnusedWarning);
+    public IEnumerable<string> WarningsOfUnused(IEnumerable<Symbol> used)
+    {
+        HashSet<Symbol> inUse = [.. used];
+        IEnumerable<UnknownFunction> uncalled = Unknowns.Functions.Where(function =>
+            !function.Weights.Any(inUse.Contains)
+        );
+        return
+        [
+            .. ParameterSymbols.Take(Unknowns.Plain.Count).Except(inUse).Select(UnusedWarning),
+            .. uncalled.Select(function =>
+                $"The function '{function.Name}' is in no equation, so nothing is learned of it. Call it, as in {function.Name}(x)."
+            ),
+        ];
+    }
 
     private static Symbol Entry(int row, int column) => Symbol.Signal($"Y[{row},{column}]");
 
@@ -211,13 +236,16 @@ internal sealed class Model
     private static void CheckParameters(Scenario scenario)
     {
         ArgumentNullException.ThrowIfNull(scenario);
-        if (scenario.Parameters.Count == 0)
+        int count = new ParameterList(scenario).Names.Count;
+        if (count == 0)
             throw new TrimtabException(
                 "There are no parameters. List each unknown with its starting estimate under [parameters].",
                 "parameters"
             );
-        if (scenario.Parameters.Count > MostParameters)
-            throw TooLarge($"{scenario.Parameters.Count} parameters", MostParameters, "parameters");
+        if (count > MostParameters)
+            throw scenario.Functions.Count == 0
+                ? TooLarge($"{count} parameters", MostParameters, "parameters")
+                : TooLarge($"{count} parameters and weights", MostParameters, "functions");
     }
 
     private string UnusedWarning(Symbol parameter) =>

@@ -40,7 +40,7 @@ internal static class Names
         foreach (string name in model.Parameters)
             CheckParameter(name, columns);
         foreach (string name in scenario.Define.Keys)
-            CheckDefinition(name, scenario);
+            CheckDefinition(name, model);
         foreach (string name in model.States)
             CheckNotColumn(name, columns, "model.equations");
         foreach (string name in model.Inputs)
@@ -63,11 +63,11 @@ internal static class Names
             throw new TrimtabException($"'{name}' is the constant 3.14159…. Give the parameter another name.", key);
     }
 
-    private static void CheckDefinition(string name, Scenario scenario)
+    private static void CheckDefinition(string name, Model model)
     {
         string key = $"define.{name}";
         CheckSpelling(name, key);
-        if (name == "t" || scenario.Parameters.ContainsKey(name))
+        if (name == "t" || model.Parameters.Contains(name))
         {
             string meaning = name == "t" ? "the time" : "a parameter";
             throw new TrimtabException(

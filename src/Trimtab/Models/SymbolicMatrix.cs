@@ -24,7 +24,7 @@ internal static class SymbolicMatrix
 
     /// <summary>∂fᵢ/∂xⱼ.</summary>
     public static Expr[][] Jacobian(IReadOnlyList<Expr> f, IReadOnlyList<Symbol> x) =>
-        Build(f.Count, x.Count, (i, j) => f[i].Partial(x[j]));
+        [.. f.Select(entry => entry.Gradient(x))];
 
     public static Expr[][] Identity(int size) => Build(size, (i, j) => i == j ? Expr.One : Expr.Zero);
 

@@ -191,7 +191,7 @@ internal sealed class ControllerProgram : RunnerProgram
         Flag learns = continues & IsLearningThroughout & signals.AreSettled & !isReportWild & !sanity.IsPaused;
         using (If(learns))
         {
-            Mat? equations = plantEquation?.Rows(equationTerms, h, signals.InputForLearning);
+            Mat? equations = plantEquation?.Rows(equationTerms, h, signals.InputForLearning, before.Values);
             Learn(h, equations, control.ErrorToLearnFrom(lastInput, before), signals, verdict);
         }
         IfRare(!learns, () => Law.Interrupt(h));
@@ -261,7 +261,8 @@ internal sealed class ControllerProgram : RunnerProgram
     {
         Flag[] holdsOnlyNoise = noise.FindSilenced(error);
         Flag hasFailedSensor = monitor.HasFailedSensor(h);
-        Mat NoiseRows(Real[] poles) => noise.Draw(signals, [.. poles, .. rateFilter?.Poles(h) ?? []], h);
+        Mat NoiseRows(Real[] poles) =>
+            noise.Draw(signals, Estimate.Read(), [.. poles, .. rateFilter?.Poles(h) ?? []], h);
 
         // A state of format 1 may lack the terms of the sample before, so the monitor's first sample is left out.
         if (equations is not null)

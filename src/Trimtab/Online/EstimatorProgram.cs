@@ -19,7 +19,7 @@ internal abstract class EstimatorProgram : RunnerProgram
             new Sensors(new PlanReader<SensorPlan>(plan.Sensors), unwrapped: plan.Regression.Channels.Count)
         )
     {
-        Stages = new RegressionStages(plan.Regression, Clock);
+        Stages = new RegressionStages(plan.Regression, Clock) { Estimate = Estimate };
         Learner = new RowLearner(plan.Regression, law, Stages.Rows, Clock);
     }
 

@@ -36,6 +36,7 @@ internal static class ScenarioSchema
                 (scenario, table) => scenario with { Parameters = table }
             )
         ),
+        TopLevel(FunctionKeys.Table),
         LawKeys.Section,
         HistoryKeys.Section,
         ControllerKeys.Section,

@@ -1,5 +1,4 @@
 using Trimtab.Keys;
-using Trimtab.Messages;
 
 namespace Trimtab.Signals;
 
@@ -13,23 +12,10 @@ internal static class SensorKeys
     ];
 
     public static Key<Scenario> Table { get; } =
-        new("sensors", (scenario, table) => scenario with { Sensors = table.ByName(Bind) });
-
-    private static SensorSettings Bind(IWrittenValue table)
-    {
-        var sensor = new SensorSettings();
-        foreach ((string name, IWrittenValue value) in table.Entries())
-        {
-            if (Array.Find(Keys, key => key.Name == name) is not { } known)
+        new("sensors", (scenario, table) =>
+            scenario with
             {
-                string[] names = Array.ConvertAll(Keys, key => key.Name);
-                throw value.Expected(
-                    $"under one of a sensor's keys: {Spelling.List(names)}",
-                    Spelling.Suggest(name, names)
-                );
+                Sensors = table.ByName(entry => entry.Bind(Keys, "a sensor's")),
             }
-            sensor = known.Bind(sensor, value);
-        }
-        return sensor;
-    }
+        );
 }

@@ -66,8 +66,10 @@ internal sealed class TrialFactory
         follower = FollowerOf(prototype, constraints);
         prototype = WithTruth(prototype, follower, typical, out _);
 
-        // Varied definitions and references stay symbols, so that the trials share the symbolic work.
-        string[] definitions = [.. axes.Select(axis => axis.EntryOf("define")).OfType<string>()];
+        // Varied definitions, widths and references stay symbols, so that the trials share the symbolic work.
+        IEnumerable<string> widths = axes.Select(axis => axis.Path)
+            .Where(path => path.Split('.') is ["functions", _, "width"]);
+        string[] definitions = [.. axes.Select(axis => axis.EntryOf("define")).OfType<string>(), .. widths];
         string[] references = [.. axes.Where(axis => axis.IsEntryOf("reference")).Select(axis => axis.Path)];
         if (definitions.Length > 0)
             model = LoopModel.ReadModel(prototype, definitions);
@@ -116,6 +118,7 @@ internal sealed class TrialFactory
         {
             Define = new(given.Define),
             Parameters = new(given.Parameters),
+            Functions = new(given.Functions),
             Reference = new(given.Reference),
             Sensors = new(given.Sensors),
             Controller = given.Controller is { } controller
@@ -138,6 +141,7 @@ internal sealed class TrialFactory
 
     private static bool ChangesConstraints(SweepAxis axis) =>
         axis.IsEntryOf("define")
+        || axis.IsEntryOf("functions")
         || axis.IsEntryOf("parameters")
         || axis.Path.StartsWith("model.d[", StringComparison.Ordinal);
 

@@ -19,14 +19,20 @@ internal sealed class Affine
     /// <summary>
     /// Splits an expression, or throws what <paramref name="refuse"/> makes of the innermost term that is not affine.
     /// </summary>
-    public static Affine Factor(Expr expression, IReadOnlyList<Symbol> unknowns, Func<Expr, Exception> refuse)
+    public static Affine Factor(Expr expression, IReadOnlyList<Symbol> unknowns, Func<Expr, Exception> refuse) =>
+        TryFactor(expression, unknowns, out Expr? term) ?? throw refuse(term!);
+
+    /// <summary>Splits an expression, or gives null and the innermost term that is not affine.</summary>
+    public static Affine? TryFactor(Expr expression, IReadOnlyList<Symbol> unknowns, out Expr? obstacle)
     {
         var position = new Dictionary<Symbol, int>();
         for (int j = 0; j < unknowns.Count; j++)
             position[unknowns[j]] = j;
 
         List<Expr> nodes = Expr.Nodes([expression]);
-        Dictionary<Expr, Expr> knownParts = FindKnownParts(nodes, position, refuse);
+        Dictionary<Expr, Expr> knownParts = FindKnownParts(nodes, position, out obstacle);
+        if (obstacle is not null)
+            return null;
         List<Expr> dependents = nodes.FindAll(knownParts.ContainsKey);
         Expr?[] coefficients = FindCoefficients(dependents, position, unknowns.Count);
         return new Affine(knownParts.GetValueOrDefault(expression, expression), coefficients);
@@ -38,9 +44,10 @@ internal sealed class Affine
     private static Dictionary<Expr, Expr> FindKnownParts(
         List<Expr> nodes,
         Dictionary<Symbol, int> unknowns,
-        Func<Expr, Exception> refuse
+        out Expr? obstacle
     )
     {
+        obstacle = null;
         var knownParts = new Dictionary<Expr, Expr>();
         bool HoldsUnknown(Expr? node) => node is not null && knownParts.ContainsKey(node);
         Expr? KnownPart(Expr? node) => node is null ? null : knownParts.GetValueOrDefault(node, node);
@@ -54,7 +61,11 @@ internal sealed class Affine
             else if (HoldsUnknown(node.A) || HoldsUnknown(node.B) || HoldsUnknown(node.C))
             {
                 if (!StaysAffine(node.Op, HoldsUnknown(node.A), HoldsUnknown(node.B)))
-                    throw refuse(node);
+                {
+                    obstacle = node;
+                    break;
+                }
+
                 knownParts[node] = Expr.Apply(node.Op, KnownPart(node.A)!, KnownPart(node.B));
             }
         }

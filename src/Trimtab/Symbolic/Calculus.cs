@@ -7,6 +7,40 @@ internal static class Calculus
     public static Expr Partial(this Expr expression, Symbol symbol) =>
         Derive(expression, leaf => leaf == symbol ? Expr.One : Expr.Zero);
 
+    /// <summary>∂/∂symbol for each of some symbols. It works from the root down, so many cost no more than one.</summary>
+    public static Expr[] Gradient(this Expr expression, IReadOnlyList<Symbol> symbols)
+    {
+        Dictionary<Symbol, Expr> gradient = symbols.ToDictionary(symbol => symbol, _ => Expr.Zero);
+        List<Expr> nodes = Expr.Nodes([expression]);
+
+        // ∂expression/∂node, for each node that holds one of the symbols.
+        var factors = new Dictionary<Expr, Expr>();
+        foreach (
+            Expr node in nodes.Where(node =>
+                node.Symbol is { } leaf ? gradient.ContainsKey(leaf) : node.Operands.Any(factors.ContainsKey)
+            )
+        )
+            factors[node] = node == expression ? Expr.One : Expr.Zero;
+
+        void PassOn(Expr? operand, Func<Expr> factor)
+        {
+            if (operand is not null && factors.TryGetValue(operand, out Expr? soFar))
+                factors[operand] = soFar + factor();
+        }
+
+        foreach (Expr node in Enumerable.Reverse(nodes).Where(factors.ContainsKey))
+        {
+            Expr factor = factors[node];
+            if (node.Symbol is { } symbol)
+                gradient[symbol] += factor;
+            PassOn(node.A, () => ChainRule(node, factor, 0, 0));
+            PassOn(node.B, () => ChainRule(node, 0, factor, 0));
+            PassOn(node.C, () => ChainRule(node, 0, 0, factor));
+        }
+
+        return [.. symbols.Select(symbol => gradient[symbol])];
+    }
+
     /// <summary>d/dt, under which each signal gains a prime.</summary>
     /// <param name="expression">What to differentiate.</param>
     /// <param name="estimatesMove">Whether the parameters stand for estimates, and so gain one too.</param>

@@ -69,11 +69,11 @@ internal sealed class Expr
 
     public static Expr Sum(IEnumerable<Expr> terms) => terms.Aggregate(Zero, (sum, term) => sum + term);
 
-    /// <summary>Builds a node, folding constants, zeros, ones and signs.</summary>
+    /// <summary>Builds a node, folding constants, zeros, ones and signs. A constant that is only rounding error is 0.</summary>
     public static Expr Apply(Op op, Expr a, Expr? b = null, Expr? c = null)
     {
         if (a.IsConstant && (b is null || b.IsConstant) && (c is null || c.IsConstant))
-            return Operations.Apply(op, a.Value, b?.Value ?? 0, c?.Value ?? 0);
+            return Rounding.Apply(op, a.Value, b?.Value ?? 0, c?.Value ?? 0);
         if (b is null)
             return op == Op.Negate && a.Op == Op.Negate ? a.A! : new Expr(op, a: a);
 

@@ -54,7 +54,7 @@ internal sealed class ExpressionTape
             {
                 Op.Constant => node.Value,
                 Op.Symbol => inputs[first[k]],
-                _ => Operations.Apply(node.Op, values[first[k]], values[second[k]], values[third[k]]),
+                _ => Rounding.Apply(node.Op, values[first[k]], values[second[k]], values[third[k]]),
             };
         }
 

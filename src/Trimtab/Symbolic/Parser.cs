@@ -127,9 +127,7 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
 
         string name = Lexer.TakeName() ?? throw Lexer.Unexpected("a number, a name or '('");
         if (Lexer.Take('('))
-            return Operations.Function(name) is { } function
-                ? Call(function, name)
-                : Delayed(name, () => Resolve(name));
+            return Call(name);
         if (Lexer.Peek() != '\'')
             return Resolve(name);
         Expr derivative = Primed(Resolve(name));
@@ -169,16 +167,36 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
         return symbol;
     }
 
-    private Expr Call(Op function, string name)
+    // The rest of name(…), after the bracket.
+    private Expr Call(string name)
+    {
+        if (Operations.Function(name) is { } builtIn)
+            return Call(builtIn, Arguments(name, Operations.ArgumentCount(builtIn)));
+        if (scope.FunctionNamed(name) is not { } function)
+            return Delayed(name, () => Resolve(name));
+
+        Expr[] arguments = Arguments(
+            name,
+            function.Ranges.Length,
+            function is FourierSeries ? "" : $", or give {function.Key}.range a pair for each"
+        );
+        scope.Calls.Add(new FunctionCall(function, arguments));
+        return WithinSizeLimit(function.Call(arguments));
+    }
+
+    private Expr[] Arguments(string name, int wanted, string otherRemedy = "")
     {
         List<Expr> arguments = [Nested(Sum)];
         while (Lexer.Take(','))
             arguments.Add(Nested(Sum));
         Lexer.Expect(')');
-
-        int wanted = Operations.ArgumentCount(function);
         if (arguments.Count != wanted)
-            throw Lexer.Error($"{name} has {arguments.Count} arguments. Give it {wanted}");
+            throw Lexer.Error($"{name} has {arguments.Count} arguments. Give it {wanted}{otherRemedy}");
+        return [.. arguments];
+    }
+
+    private Expr Call(Op function, Expr[] arguments)
+    {
         if (function == Op.Mod && arguments[1].IsZero)
             throw Lexer.Error("mod(a, b) has b = 0, which is a division by zero. Give the period as b");
         if (function == Op.Clamp)
@@ -200,11 +218,12 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
                 $"{name}(…) stands only by itself, on one side of a constraint. Move the other terms across"
             );
         }
-        string suggestion = Spelling.Suggest(name == "ln" ? "log" : name, Operations.FunctionNames);
+        string[] known = [.. scope.Functions.Select(function => function.Name), .. Operations.FunctionNames];
+        string suggestion = Spelling.Suggest(name == "ln" ? "log" : name, known);
         string asDelay = scope.Delays is null ? "" : $", and for a delay {name}(t - 0.1) with a constant";
         return Lexer.Error(
             $"'{name}' is not a function.{suggestion} For a product write {name}*(…){asDelay}; "
-                + $"the functions are {Spelling.List(Operations.FunctionNames)}"
+                + $"declare an unknown one as [functions.{name}]; the built-in functions are {Spelling.List(Operations.FunctionNames)}"
         );
     }
 

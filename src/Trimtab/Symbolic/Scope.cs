@@ -19,12 +19,22 @@ internal sealed class Scope
     public Scope(Scenario scenario, IReadOnlyCollection<string>? settings = null, bool readsColumns = false)
     {
         definitions = scenario.Define;
-        parameters = readsColumns ? [] : [.. scenario.Parameters.Keys];
+        Functions = readsColumns ? [] : UnknownFunction.AllOf(scenario, settings);
+        IEnumerable<string> weights = Functions.SelectMany(function => function.Weights).Select(weight => weight.Name);
+        parameters = readsColumns ? [] : [.. scenario.Parameters.Keys, .. weights];
         Settings = settings ?? [];
         ReadsColumns = readsColumns;
     }
 
     public bool ReadsColumns { get; }
+
+    public IReadOnlyList<UnknownFunction> Functions { get; }
+
+    /// <summary>The calls of those that have been met so far.</summary>
+    public List<FunctionCall> Calls { get; } = [];
+
+    /// <summary>Whether a function's name may stand without arguments, as a signal of that name, for all its weights.</summary>
+    public bool TakesWholeFunctions { get; init; }
 
     /// <summary>The numeric definitions that stay symbols.</summary>
     public IReadOnlyCollection<string> Settings { get; }
@@ -55,10 +65,14 @@ internal sealed class Scope
             Definition definition = DefineOnce(name, formula, source, depth);
             return (definition.Value, definition.Nesting);
         }
+        if (!TakesWholeFunctions && FunctionNamed(name) is not null)
+            throw source.Error($"'{name}' is a function. Give it its arguments, as in {name}(x)");
         if (name is "pi" or "π")
             return (Math.PI, 0);
         return (Symbol.Signal(name), 0);
     }
+
+    public UnknownFunction? FunctionNamed(string name) => Functions.FirstOrDefault(function => function.Name == name);
 
     /// <summary>The meaning of one of the <see cref="UsedDefinitions"/>.</summary>
     public Expr ValueOf(string definition) => resolved[definition]!.Value;

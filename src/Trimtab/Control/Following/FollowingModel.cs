@@ -7,7 +7,7 @@ using Trimtab.Symbolic;
 namespace Trimtab.Control;
 
 /// <summary>
-/// What the model-reference and the L1 controller share: the plant ẋ = f(x, u, θ), which is affine in u and in θ, and
+/// What the model-reference and the L1 controller share: the plant ẋ = f(x, u, θ), which is affine in u, and
 /// the closed loop A_m·x + b that they make it follow.
 /// </summary>
 internal sealed class FollowingModel : IControlLawModel
@@ -88,6 +88,8 @@ internal sealed class FollowingModel : IControlLawModel
     public LawSignals Signals { get; }
 
     public ModelEquations? Equations { get; }
+
+    public NotAffine? Obstacle => Space.ObstacleIn(Model);
 
     public int ErrorCount => Space.Vector.Length;
 

@@ -27,6 +27,8 @@ internal sealed class FollowingPlan : IControlLawPlan
                 "The l1 controller needs controller.bandwidth: the low-pass on its command in 1/s, such as bandwidth = 50.",
                 "controller"
             );
+        if (trial.Loop.Obstacle is not null)
+            return;
         condition = new(() => L1Condition.Of(model, trial, wanted.A, Bandwidth * leastEffectiveness));
     }
 
@@ -38,7 +40,7 @@ internal sealed class FollowingPlan : IControlLawPlan
     /// <summary>L1's low-pass, in 1/s.</summary>
     public double Bandwidth { get; }
 
-    /// <summary>Null for the model-reference controller.</summary>
+    /// <summary>Null for the model-reference controller, and for a model that is not affine.</summary>
     public L1Condition? Condition => condition?.Value;
 
     public double LeastFeedback => Wanted.LeastFeedback;

@@ -14,6 +14,7 @@ internal sealed class SampledPredictor
     private readonly ReferenceSystem reference;
     private readonly Law law;
     private readonly Mat inverseP;
+    private readonly int inputs;
 
     // The rows [Y | y] of f = Y·θ − y.
     private readonly StepMean mean;
@@ -30,7 +31,8 @@ internal sealed class SampledPredictor
         inverseP = reference
             .Plan.Vector("inverse_weights", following => Dense.Flatten(following.Wanted.InverseP))
             .AsMatrix(n, n);
-        mean = new StepMean(state, model.Regressor, model.Model.InputSymbols);
+        mean = new StepMean(state, model.Regressor, [.. model.Model.InputSymbols, .. model.Model.ParameterSymbols]);
+        inputs = model.Model.Inputs.Count;
         error = state.Vector("prediction_error", n);
         lastState = state.Vector("last_state", n);
     }
@@ -44,7 +46,7 @@ internal sealed class SampledPredictor
 
         // What Predict finds in a branch of the kernel, for the calls after it: h, the input and the old estimate.
         private readonly Var seconds = Let(0);
-        private readonly Vec input = Cleared(predictor.mean.HeldCount);
+        private readonly Vec input = Cleared(predictor.inputs);
         private readonly Vec oldEstimate = Cleared(predictor.law.Space.Parameters);
 
         public Real[] Terms => terms;
@@ -54,7 +56,7 @@ internal sealed class SampledPredictor
 
         public Real[] Error => error.Read();
 
-        private Real[][] MeanRows => predictor.mean.Of(terms, input.Read());
+        private Real[][] MeanRows => predictor.mean.Of(terms, [.. input.Read(), .. oldEstimate.Read()]);
 
         public void Start() => error.Clear();
 

@@ -21,8 +21,9 @@ internal sealed class TrackingControl : IControlLaw
     private readonly Func<Real[], Real[]> lambda;
     private readonly AntiWindup antiWindup;
 
-    // What of B and B⁺ depends on the sample alone.
-    private readonly Expr[] gainTerms;
+    // What of B and B⁺ depends on the sample alone, and of the rows if they are a tangent.
+    private readonly Expr[] sampleTerms;
+    private readonly bool isTangent;
 
     public TrackingControl(TrackingModel model, PlanReader<ControlPlan> plan, SymbolBinder binder)
     {
@@ -37,8 +38,15 @@ internal sealed class TrackingControl : IControlLaw
             feedback,
             gains.Number("greatest_feedback", tracking => tracking.GreatestFeedback)
         );
-        Expr[] entries = [.. model.Gain.Matrix.Concat(model.Gain.Inverse).SelectMany(row => row)];
-        gainTerms = new FreeParts(entries, symbol => symbol.Kind == SymbolKind.Parameter).Parts;
+        isTangent = AffineModel.IsTangent(model.FeedforwardRows);
+        Expr[] entries =
+        [
+            .. model
+                .Gain.Matrix.Concat(model.Gain.Inverse)
+                .Concat(isTangent ? model.FeedforwardRows : [])
+                .SelectMany(row => row),
+        ];
+        sampleTerms = new FreeParts(entries, symbol => symbol.Kind == SymbolKind.Parameter).Parts;
     }
 
     public IControlInstant At(Real t, Real[] signals, Real[] reference) => new Instant(this, t, signals, reference);
@@ -59,9 +67,12 @@ internal sealed class TrackingControl : IControlLaw
         private readonly Real[] signals;
         private readonly Real[] reference;
 
-        // s, and rows [Y | k].
+        // s, and the values of the model's arguments.
         private readonly Real[] sliding;
-        private readonly Real[][] regressor;
+        private readonly Real[] arguments;
+
+        // Rows [Y | k], or null if they depend on the estimate.
+        private readonly Real[][]? regressor;
 
         public Instant(TrackingControl law, Real t, Real[] signals, Real[] reference)
         {
@@ -84,9 +95,10 @@ internal sealed class TrackingControl : IControlLaw
                 wantedDerivative = Subtract(wantedDerivative, law.lambda(errorRate));
             }
 
-            Expressions terms = law.binder.At(t, law.model.Arguments, [.. signals, .. sliding, .. wantedDerivative]);
-            regressor = terms[law.model.Feedforward];
-            Terms = [.. sliding, .. regressor.SelectMany(row => row), .. terms[law.gainTerms]];
+            arguments = [.. signals, .. sliding, .. wantedDerivative];
+            Expressions terms = law.binder.At(t, law.model.Arguments, arguments);
+            regressor = law.isTangent ? null : terms[law.model.FeedforwardRows];
+            Terms = [.. sliding, .. (regressor ?? []).SelectMany(row => row), .. terms[law.sampleTerms]];
         }
 
         public IEnumerable<Real> Terms { get; }
@@ -99,11 +111,11 @@ internal sealed class TrackingControl : IControlLaw
         public LoopError ErrorToLearnFrom(Actuation input, MovingEstimate estimate)
         {
             // An unknown gain adds the input, as applied, to Y.
-            Real[][] rows = regressor;
+            Real[][] rows = regressor ?? At(estimate.Values)[law.model.FeedforwardRows];
             if (!law.model.Gain.IsKnown)
                 rows =
                 [
-                    .. regressor.Zip(
+                    .. rows.Zip(
                         law.binder.At(t, signals, estimate.Values, input.Applied)[law.model.InputRows],
                         Subtract
                     ),
@@ -117,8 +129,12 @@ internal sealed class TrackingControl : IControlLaw
         public Real[] Command(MovingEstimate estimate)
         {
             Real[] correction = law.feedback(sliding);
-            Real Force(int i) => regressor[i][^1] - correction[i] - Dot(estimate.Values, regressor[i]);
-            return Times(At(estimate.Values)[law.model.Gain.Inverse], Each(sliding.Length, Force));
+            Expressions terms = At(estimate.Values);
+            Real Force(int i) =>
+                regressor is null
+                    ? terms[law.model.Feedforward[i]] - correction[i]
+                    : regressor[i][^1] - correction[i] - Dot(estimate.Values, regressor[i]);
+            return Times(terms[law.model.Gain.Inverse], Each(sliding.Length, Force));
         }
 
         // ½sᵀMs. The largest row sum of |M| bounds λmax(M).
@@ -130,6 +146,11 @@ internal sealed class TrackingControl : IControlLaw
             return new ErrorEnergy(0.5 * Dot(s, Times(mass, s)), largestRowSum);
         }
 
-        private Expressions At(Real[] parameters) => law.binder.At(t, signals, parameters);
+        private Expressions At(Real[] parameters) =>
+            law.binder.At(
+                t,
+                [.. law.model.Arguments, .. law.model.Form.Model.ParameterSymbols],
+                [.. arguments, .. parameters]
+            );
     }
 }

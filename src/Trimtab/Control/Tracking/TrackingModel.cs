@@ -48,7 +48,8 @@ internal sealed class TrackingModel : IControlLawModel
         Arguments = [.. Signals.Read, .. supplied, .. sliding, .. wantedDerivative];
         Expr[] inertial = SymbolicMatrix.Times(Form.Mass, [.. wantedDerivative]);
         Expr[] coriolis = SymbolicMatrix.Times(CoriolisMatrix(Form), [.. sliding]);
-        Feedforward = affine.Rows(states.Select(i => inertial[i] - coriolis[i] + Form.Bias[i]));
+        Feedforward = [.. states.Select(i => inertial[i] - coriolis[i] + Form.Bias[i])];
+        FeedforwardRows = affine.Rows(Feedforward);
         InputRows = affine.Rows(SymbolicMatrix.Times(Form.InputMatrix, [.. affine.Model.InputSymbols]));
     }
 
@@ -81,11 +82,13 @@ internal sealed class TrackingModel : IControlLawModel
     /// <summary>The last gain that was chosen.</summary>
     public LastResult<AutomaticGain> AutomaticGain { get; } = new();
 
-    /// <summary>The symbols in <see cref="Feedforward"/>: those of <see cref="LoopModel.Arguments"/>, then s, then v̇.</summary>
+    /// <summary>The symbols in <see cref="Feedforward"/>: those of <see cref="LoopModel.Arguments"/>, then s, then v̇. It holds the parameters too.</summary>
     public IReadOnlyList<Symbol> Arguments { get; }
 
+    public Expr[] Feedforward { get; }
+
     /// <summary>Rows [Y | k], where the feedforward is k − Y·θ.</summary>
-    public Expr[][] Feedforward { get; }
+    public Expr[][] FeedforwardRows { get; }
 
     /// <summary>The same rows of B·u.</summary>
     public Expr[][] InputRows { get; }
@@ -107,7 +110,9 @@ internal sealed class TrackingModel : IControlLawModel
             return SymbolicMatrix.Build(n, (_, _) => Expr.Zero);
 
         Expr[][] massRate = form.MassRate();
-        Expr[][] slope = SymbolicMatrix.Jacobian(form.Momentum(), [.. form.Derivatives(0)]);
+        Expr[] p = form.Momentum();
+        Symbol[] q = [.. form.Derivatives(0)];
+        Expr[][] slope = SymbolicMatrix.Build(n, (i, j) => p[i].Partial(q[j]));
         return SymbolicMatrix.Build(n, (i, j) =>
             0.5 * (i == j ? massRate[i][j] : massRate[i][j] + slope[i][j] - slope[j][i])
         );

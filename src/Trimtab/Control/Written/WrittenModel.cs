@@ -21,6 +21,8 @@ internal sealed class WrittenModel : IControlLawModel
         var scope = new Scope(scenario, Model.Scope.Settings) { EstimatesMove = true };
         Law = new ControllerEquations(settings, Model, plant, scope);
         Drive = WrittenDrive.Read(scenario, affine, plant, Law);
+        if (AffineModel.IsTangent(Drive.Regressor ?? Equations?.Rows ?? []))
+            Obstacle = plant!.ObstacleIn(Model);
         Symbol[] tracked = [.. scenario.Reference.Keys.Select(key => ReadTracked(key, scope))];
         Expr ReadReference(string name) =>
             varied.Contains($"reference.{name}")
@@ -77,6 +79,8 @@ internal sealed class WrittenModel : IControlLawModel
     public LawSignals Signals { get; }
 
     public ModelEquations? Equations { get; }
+
+    public NotAffine? Obstacle { get; }
 
     public int ErrorCount => Error.Length;
 

@@ -36,7 +36,7 @@ internal sealed class FitUncertainty(LawContext context)
         return variance / (SquaredSize(z) + fit.Dot(fit) * (1 / (SignificantErrors * SignificantErrors)));
     }
 
-    // τ² = 1 + γ̄ + ‖θ̂‖²
-    private Real SquaredSize(Vec z) =>
+    /// <summary>τ² = 1 + γ̄ + ‖θ̂‖².</summary>
+    public Real SquaredSize(Vec z) =>
         1 + meanGain.Value + Sum(context.Space.Expand(z, isFeasible: false).Select(Square));
 }
