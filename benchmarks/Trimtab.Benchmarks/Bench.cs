@@ -35,6 +35,40 @@ internal static class Bench
         return least;
     }
 
+    public static double Seconds(Action work) => Fastest(1, work);
+
+    /// <summary>The middle value. It sorts the array.</summary>
+    public static double Median(double[] values)
+    {
+        Array.Sort(values);
+        return values[values.Length / 2];
+    }
+
+    /// <summary>Compiles a C++ program in benchmarks/peers, and gives the executable's path.</summary>
+    public static string CompilePeer(string name)
+    {
+        string executable = Path.Combine(Artifacts, name);
+        Execute(
+            "g++",
+            ["-O3", "-march=native", "-std=c++17", PathOf($"benchmarks/peers/{name}.cpp"), "-o", executable]
+        );
+        return executable;
+    }
+
+    /// <summary>The seconds that the tool takes over a sweep, as a whole process.</summary>
+    public static double SweepSeconds(
+        string scenario,
+        string[] settings,
+        int threads,
+        params (string, string)[] environment
+    )
+    {
+        List<string> arguments = ["sweep", PathOf(scenario), "--json", "--threads", $"{threads}"];
+        foreach (string setting in settings)
+            arguments.AddRange(["--set", setting]);
+        return Seconds(() => Execute(Tool, arguments, environment));
+    }
+
     /// <summary>Runs a program that must succeed, and gives its standard output.</summary>
     public static string Execute(
         string program,

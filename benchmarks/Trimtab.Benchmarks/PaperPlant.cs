@@ -1,8 +1,10 @@
 namespace Trimtab.Benchmarks;
 
 /// <summary>The paper's plant, stepped by the midpoint method under a held input.</summary>
-internal sealed class PaperPlant(double b)
+internal sealed class PaperPlant(double b) : IPlant
 {
+    public int Inputs => 2;
+
     public double[] State { get; } = [10, 5];
 
     public void Advance(double h, double[] u)

@@ -27,11 +27,7 @@ internal static class Peers
 
     public static void Run()
     {
-        string odeint = Path.Combine(Bench.Artifacts, "odeint");
-        Bench.Execute(
-            "g++",
-            ["-O3", "-march=native", "-std=c++17", Bench.PathOf("benchmarks/peers/odeint.cpp"), "-o", odeint]
-        );
+        string odeint = Bench.CompilePeer("odeint");
         Sweeps(odeint);
         SampledSweeps();
         SingleRuns(odeint);
@@ -39,7 +35,7 @@ internal static class Peers
 
     private static void Sweeps(string odeint)
     {
-        double Odeint(string mode) => Seconds(() => Bench.Execute(odeint, [mode, $"{PeerTrials}"])) / PeerTrials;
+        double Odeint(string mode) => Bench.Seconds(() => Bench.Execute(odeint, [mode, $"{PeerTrials}"])) / PeerTrials;
         double OdeintError(string mode) => Error(Bench.Numbers(Bench.Execute(odeint, [mode, "1"])));
 
         var plain = new Contender(() => Odeint("rk4"));
@@ -49,7 +45,7 @@ internal static class Peers
         var twoThreads = new Contender(() => SecondsPerTrial(Trials, threads: 2));
         var manyOnOne = new Contender(() => SecondsPerTrial(ManyTrials, threads: 1));
         var manyOnTwo = new Contender(() => SecondsPerTrial(ManyTrials, threads: 2));
-        TimeInTurn(rounds: 5, [plain, tabulated, withoutAvx512, oneThread, twoThreads, manyOnOne, manyOnTwo]);
+        Contender.TimeInTurn(rounds: 5, [plain, tabulated, withoutAvx512, oneThread, twoThreads, manyOnOne, manyOnTwo]);
 
         Bench.Header("RK4 sweep, whole process", "trials a second", "times plain odeint", "error");
         double ownError = Error(CheckedValues(Simulator.From(Bench.Load(Scenario, Rk4)).Run()));
@@ -72,10 +68,7 @@ internal static class Peers
     private static double SecondsPerTrial(int trials, int threads, params (string, string)[] environment)
     {
         string[] settings = [.. Rk4, $"sweep.trials={trials}", "sweep.vary={ \"law.gain\" = \"uniform(0.2, 0.8)\" }"];
-        List<string> arguments = ["sweep", Bench.PathOf(Scenario), "--json", "--threads", $"{threads}"];
-        foreach (string setting in settings)
-            arguments.AddRange(["--set", setting]);
-        return Seconds(() => Bench.Execute(Bench.Tool, arguments, environment)) / trials;
+        return Bench.SweepSeconds(Scenario, settings, threads, environment) / trials;
     }
 
     private static void SampledSweeps()
@@ -90,10 +83,11 @@ internal static class Peers
                 "sweep.vary={ \"law.gain\" = \"uniform(0.02, 0.1)\" }"
             )
         );
-        double On(LaneShape? lanes) => Seconds(() => sweep.Run(new() { Threads = 1 }, lanes, default)) / sweep.Count;
+        double On(LaneShape? lanes) =>
+            Bench.Seconds(() => sweep.Run(new() { Threads = 1 }, lanes, default)) / sweep.Count;
         var scalar = new Contender(() => On(lanes: null));
         var wide = new Contender(() => On(LaneShape.Best));
-        TimeInTurn(rounds: 3, [scalar, wide]);
+        Contender.TimeInTurn(rounds: 3, [scalar, wide]);
 
         double scalarRate = 1 / scalar.Seconds;
         double wideRate = 1 / wide.Seconds;
@@ -110,15 +104,15 @@ internal static class Peers
     {
         var simulator = Simulator.From(Bench.Load(Scenario));
         double RunWarm() => Bench.Fastest(100, () => simulator.Run());
-        double RunWhole() => Seconds(() => Bench.Execute(Bench.Tool, ["simulate", Bench.PathOf(Scenario)]));
+        double RunWhole() => Bench.Seconds(() => Bench.Execute(Bench.Tool, ["simulate", Bench.PathOf(Scenario)]));
         double error = Error(CheckedValues(simulator.Run()));
         var own = new Solver("Trimtab", DefaultTolerance, error, new Contender(RunWarm), new Contender(RunWhole));
 
         List<Solver> solvers = [own, MatchedPeer("odeint, Dormand-Prince", [odeint, "dopri5"], error, warmRepeats: 50)];
         foreach (string method in SciPyMethods)
             solvers.Add(MatchedPeer($"SciPy, {method}", [Bench.Python, SciPyScript, method], error, warmRepeats: 2));
-        TimeInTurn(rounds: 5, [.. solvers.Select(solver => solver.Warm)]);
-        TimeInTurn(rounds: 20, [.. solvers.Select(solver => solver.Whole)]);
+        Contender.TimeInTurn(rounds: 5, [.. solvers.Select(solver => solver.Warm)]);
+        Contender.TimeInTurn(rounds: 20, [.. solvers.Select(solver => solver.Whole)]);
 
         Bench.Header(
             "one adaptive run, 5,001 output rows",
@@ -156,20 +150,8 @@ internal static class Peers
         double loosest = candidates.First(tolerance => ErrorAt(tolerance) <= 2 * targetError);
 
         double RunWarm() => Bench.Numbers(Execute(loosest, warmRepeats))[^1];
-        double RunWhole() => Seconds(() => Execute(loosest, 1));
+        double RunWhole() => Bench.Seconds(() => Execute(loosest, 1));
         return new Solver(name, loosest, ErrorAt(loosest), new Contender(RunWarm), new Contender(RunWhole));
-    }
-
-    private static double Seconds(Action work) => Bench.Fastest(1, work);
-
-    // They take turns, so that a machine whose speed drifts treats them alike.
-    private static void TimeInTurn(int rounds, Contender[] contenders)
-    {
-        for (int round = 0; round < rounds; round++)
-        {
-            foreach (Contender contender in contenders)
-                contender.TimeOnce();
-        }
     }
 
     private static double[] CheckedValues(SimulationResult result)
@@ -195,12 +177,4 @@ internal static class Peers
 
     /// <summary>An adaptive solver, timed within a running process and as a whole process.</summary>
     private sealed record Solver(string Name, double Tolerance, double Error, Contender Warm, Contender Whole);
-
-    private sealed class Contender(Func<double> measureSeconds)
-    {
-        /// <summary>The least time so far.</summary>
-        public double Seconds { get; private set; } = double.PositiveInfinity;
-
-        public void TimeOnce() => Seconds = Math.Min(Seconds, measureSeconds());
-    }
 }

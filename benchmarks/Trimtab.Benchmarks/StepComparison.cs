@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Reflection;
 using System.Runtime.Loader;
 
@@ -10,7 +9,6 @@ namespace Trimtab.Benchmarks;
 /// </summary>
 internal static class StepComparison
 {
-    private const double H = 0.001;
     private const int Turns = 40;
     private const int StepsInTurn = 20_000;
 
@@ -32,7 +30,7 @@ internal static class StepComparison
             string path = Bench.PathOf(file);
             Func<double>[] builds = [createOther(path, b, set), CreateTurn(path, b, set)];
             double[][] turns = [.. Enumerable.Range(0, Turns).Select(_ => Array.ConvertAll(builds, turn => turn()))];
-            double Typical(Func<double[], double> of) => Median([.. turns.Select(of)]);
+            double Typical(Func<double[], double> of) => Bench.Median([.. turns.Select(of)]);
             Bench.Row(
                 name,
                 $"{Typical(turn => turn[0]):F0} ns",
@@ -71,32 +69,8 @@ internal static class StepComparison
 
         // With a [log] section, what is timed is an estimator that watches the loop.
         Estimator? estimator = scenario.Log.Held.Count > 0 ? EstimatorDesign.From(scenario).CreateEstimator() : null;
-        var plant = new PaperPlant(b);
-        var command = new double[2];
-        var ticks = new double[StepsInTurn];
-        long step = 0;
-        return () =>
-        {
-            for (int k = 0; k < StepsInTurn; k++, step++)
-            {
-                long start = Stopwatch.GetTimestamp();
-                controller.Step(step * H, plant.State, command);
-                if (estimator is not null)
-                {
-                    start = Stopwatch.GetTimestamp();
-                    estimator.Update(step * H, [plant.State[0], plant.State[1], command[0], command[1]]);
-                }
-                ticks[k] = Stopwatch.GetTimestamp() - start;
-                plant.Advance(H, command);
-            }
-            return Median(ticks) * 1e9 / Stopwatch.Frequency;
-        };
-    }
-
-    private static double Median(double[] values)
-    {
-        Array.Sort(values);
-        return values[values.Length / 2];
+        var loop = new TimedLoop(controller, new PaperPlant(b), estimator);
+        return () => loop.MedianStep(StepsInTurn);
     }
 
     private sealed class OtherBuild(string folder) : AssemblyLoadContext
