@@ -1,6 +1,6 @@
 namespace Trimtab.Benchmarks;
 
-/// <summary>The true plant of tests/scenarios/aircraft.toml, stepped by the midpoint method under a held input.</summary>
+/// <summary>The plant of tests/scenarios/aircraft.toml, stepped by the midpoint method under a held input.</summary>
 internal sealed class AircraftPlant : IPlant
 {
     private double time;

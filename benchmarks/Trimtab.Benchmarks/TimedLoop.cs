@@ -6,7 +6,7 @@ namespace Trimtab.Benchmarks;
 /// A closed loop at 1 kHz in which each step of the controller is timed, the clock's own cost included. Given an
 /// estimator, which watches the states and the inputs, it times that instead.
 /// </summary>
-/// <remarks><see cref="StepComparison"/> runs it against other builds, so it may use only what is public in all.</remarks>
+/// <remarks><see cref="StepComparison"/> runs it against two builds, so it may use only their public API.</remarks>
 internal sealed class TimedLoop(Controller controller, IPlant plant, Estimator? estimator = null)
 {
     private const double H = 0.001;

@@ -84,7 +84,8 @@ static State run(const Loop &loop)
 int main(int argc, char **argv)
 {
     for (int i = 1; i + 3 < argc; i += 4) {
-        const State y = run({ std::atof(argv[i]), std::atof(argv[i + 1]), std::atof(argv[i + 2]), std::atof(argv[i + 3]) });
+        const auto number = [&](int k) { return std::atof(argv[i + k]); };
+        const State y = run({ number(0), number(1), number(2), number(3) });
         std::printf("%.15g %.15g %.15g %.15g\n", y[6], y[7], y[8], y[9]);
     }
 }
