@@ -47,8 +47,11 @@ internal sealed class LoopModel
     /// <summary>The control law if it is the tracking one, which alone is given a reference.</summary>
     public TrackingModel? Tracking => ControlLaw as TrackingModel;
 
-    /// <inheritdoc cref="Usage.Obstacle"/>
+    /// <summary>Why the model is not affine in its parameters, or null if it is.</summary>
     public NotAffine? Obstacle { get; }
+
+    /// <summary>Whether the trials of a sweep are expected to differ in the loop that they follow. It decides only speed.</summary>
+    public bool WantedLoopVaries { get; init; }
 
     public LawSignals Signals => ControlLaw.Signals;
 

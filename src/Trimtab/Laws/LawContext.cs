@@ -26,7 +26,10 @@ internal sealed class LawContext
         PlanReader<ReducedSpace> space = plan.Part(law => law.Space, spaceVaries);
         Space = new Coordinates(space);
         if (space.Structure(reduced => !reduced.Region.IsEverything))
+        {
             Set = new FeasibleSet(space.Part(reduced => reduced.Region));
+            Box = Box.Of(space.Part(reduced => reduced.Region));
+        }
 
         if (measuresNoise && Space.Dimension > 0 && Usage.Equations > 0)
             Recent = new RecentData(Space, Usage, Definition.UsesHistory ? plan.Part(law => law.History!) : null);
@@ -58,6 +61,9 @@ internal sealed class LawContext
 
     /// <summary>The inequalities, if there are any.</summary>
     public FeasibleSet? Set { get; }
+
+    /// <summary>The same, if they only bound single coordinates.</summary>
+    public Box? Box { get; }
 
     /// <summary>
     /// The recent data and their noise. Null in continuous time, in a fit, and with no free parameter or no model.

@@ -1,5 +1,4 @@
 using Trimtab.Kernels;
-using static Trimtab.Kernels.Code;
 
 namespace Trimtab.Laws;
 
@@ -12,11 +11,11 @@ internal sealed record LoopError(Real[] Error, Real[][] Regressor, Real Weight)
     /// <summary>Each parameter's drive, if that is not Yᵀe.</summary>
     public Real[]? Force { get; init; }
 
-    /// <summary>The drive Yᵀ·∂V/∂x, where that gradient is not the error itself.</summary>
-    public static LoopError Weighted(Real[] error, Real[][] regressor, Real[] gradient)
+    /// <summary>A drive that is given whole, since ∂V/∂x is not the error itself.</summary>
+    public static LoopError WithForce(Real[] error, Real[][] regressor, Real[] force)
     {
         // A row with no parameter adds nothing to the measures of excitation but their cost.
         Real[][] taught = Array.FindAll(regressor, row => !row[..^1].All(entry => entry.IsZero));
-        return new(error, taught, Weight: 1) { Force = TransposeTimes(regressor, gradient)[..^1] };
+        return new(error, taught, Weight: 1) { Force = force };
     }
 }

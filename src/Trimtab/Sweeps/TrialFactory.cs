@@ -73,7 +73,12 @@ internal sealed class TrialFactory
         string[] references = [.. axes.Where(axis => axis.IsEntryOf("reference")).Select(axis => axis.Path)];
         if (definitions.Length > 0)
             model = LoopModel.ReadModel(prototype, definitions);
-        loop = new LoopModel(prototype, model, constraints, [.. definitions, .. references]);
+        loop = new LoopModel(prototype, model, constraints, [.. definitions, .. references])
+        {
+            WantedLoopVaries =
+                constraintsVary
+                || axes.Any(axis => axis.Path.Split('.') is ["controller", "lqr" or "error_weights", ..]),
+        };
         plant = new PlantModel(prototype, loop);
         Prototype = PlanOf(prototype, constraints);
         CheckGrids(typical);

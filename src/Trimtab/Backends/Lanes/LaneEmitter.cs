@@ -59,6 +59,8 @@ internal sealed partial class LaneEmitter : IlEmitter
             return;
         if (node.Op is Op.Sin or Op.Cos)
             EmitSine(node);
+        else if (node.Op is Op.Exp or Op.Tanh)
+            EmitExponential(node);
         else if (LaneShape.IsByLane(node.Op))
             EmitByLane(node);
         else

@@ -29,7 +29,7 @@ internal sealed record LaneShape(string Name, int Width, int Copies)
     private int Registers => Width == 4 ? 16 : 32;
 
     /// <summary>Whether an operation has no vector form, and is computed one lane at a time.</summary>
-    public static bool IsByLane(Op op) => op is Op.Power or Op.Remainder or (>= Op.Tan and <= Op.Log);
+    public static bool IsByLane(Op op) => op is Op.Power or Op.Remainder or Op.Log or (>= Op.Tan and <= Op.Cosh);
 
     private static LaneShape? FindBest()
     {

@@ -10,8 +10,8 @@ namespace Trimtab.Backends;
 /// </summary>
 internal sealed class RegisterPlan
 {
-    // The working values of LaneEmitter.EmitSine.
-    private const int SineTemporaries = 3;
+    // The working values of a sine or an exponential.
+    private const int SeriesTemporaries = 3;
 
     // An instruction's position is its index here.
     private readonly List<Node> nodes;
@@ -57,7 +57,7 @@ internal sealed class RegisterPlan
             return 0;
 
         // One register is for the result.
-        int taken = node.Op is Op.Sin or Op.Cos ? 1 + SineTemporaries : 1;
+        int taken = node.Op is Op.Sin or Op.Cos or Op.Exp or Op.Tanh ? 1 + SeriesTemporaries : 1;
         return Math.Max(registers - taken, 0);
     }
 

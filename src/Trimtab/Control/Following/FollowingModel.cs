@@ -27,6 +27,8 @@ internal sealed class FollowingModel : IControlLawModel
                 + "or divide the equation by that coefficient and name the quotients as parameters."
         );
         Equations = ModelEquations.Of(affine, Space);
+        Costate = [.. Space.Vector.Select(state => Symbol.Signal($"∂V/∂{state}"))];
+        Drive = Expr.Sum(Space.Rates.Zip(Costate, (rate, slope) => slope * rate)).Gradient(Model.ParameterSymbols);
 
         Affine[] byInput = Array.ConvertAll(Space.Rates, rate =>
             Affine.Factor(rate, Model.InputSymbols, NotLinearInInput)
@@ -70,6 +72,12 @@ internal sealed class FollowingModel : IControlLawModel
 
     /// <summary>Rows [Y | y], where f = Y·θ − y.</summary>
     public Expr[][] Regressor { get; }
+
+    /// <summary>The symbols that stand for ∂V/∂x.</summary>
+    public Symbol[] Costate { get; }
+
+    /// <summary>Yᵀ·∂V/∂x. It is the gradient of one sum, so what several equations share is multiplied once.</summary>
+    public Expr[] Drive { get; }
 
     /// <summary>f(x, 0, θ).</summary>
     public Expr[] Drift { get; }

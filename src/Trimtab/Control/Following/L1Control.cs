@@ -87,13 +87,8 @@ internal sealed class L1Control : IControlLaw
             law.command.Advance(0, law.limits.StopAtLimits(input.Asked, rates));
         }
 
-        public LoopError ErrorToLearnFrom(Actuation input, MovingEstimate estimate)
-        {
-            if (step is not null)
-                return step.ErrorToLearnFrom();
-            Real[][] regressor = law.binder.At(t, signals, estimate.Values, input.Applied)[model.Regressor];
-            return LoopError.Weighted(PredictionError, regressor, reference.Weighted(PredictionError));
-        }
+        public LoopError ErrorToLearnFrom(Actuation input, MovingEstimate estimate) =>
+            step?.ErrorToLearnFrom() ?? reference.Drive(PredictionError, t, signals, estimate.Values, input.Applied);
 
         public void EndStep(MovingEstimate estimate, Flag hasLearned)
         {

@@ -76,12 +76,8 @@ internal sealed class ModelReferenceControl : IControlLaw
             }
         }
 
-        public LoopError ErrorToLearnFrom(Actuation input, MovingEstimate estimate)
-        {
-            Real[] error = Error();
-            Real[][] regressor = law.binder.At(t, signals, estimate.Values, input.Applied)[model.Regressor];
-            return LoopError.Weighted(error, regressor, reference.Weighted(error));
-        }
+        public LoopError ErrorToLearnFrom(Actuation input, MovingEstimate estimate) =>
+            reference.Drive(Error(), t, signals, estimate.Values, input.Applied);
 
         public void EndStep(MovingEstimate estimate, Flag hasLearned) => reference.Hold(forcing);
 

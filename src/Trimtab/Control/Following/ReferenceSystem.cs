@@ -1,4 +1,6 @@
 using Trimtab.Kernels;
+using Trimtab.Laws;
+using Trimtab.Models;
 using Trimtab.Numerics;
 using static Trimtab.Kernels.Code;
 
@@ -24,10 +26,13 @@ internal sealed class ReferenceSystem
         this.binder = binder;
         Plan = plan.Part(control => (FollowingPlan)control.ControlLaw);
         IsContinuous = plan.Structure(control => control.Law.Usage.IsContinuous);
-        a = new LinearMap("wanted_loop", Plan.Part(following => following.Wanted.A), Size);
-        p = new LinearMap("error_weights", Plan.Part(following => following.Wanted.P), Size);
+
+        // As constants their zeros fold away, so they are read from memory only in a sweep that changes them.
+        bool varies = plan.Structure(control => control.Loop).WantedLoopVaries;
+        a = new LinearMap("wanted_loop", Plan.Part(following => following.Wanted.A, varies), Size);
+        p = new LinearMap("error_weights", Plan.Part(following => following.Wanted.P, varies), Size);
         largestWeight = Plan.Number("largest_weight", following => following.Wanted.LargestWeight);
-        start = Plan.Vector("starting_estimate", following => following.Start);
+        start = Plan.Part(following => following.Start, varies).Vector("starting_estimate", values => values);
 
         var owner = new StateOwner("reference_model");
         state = owner.Evolving("state", Size, IsContinuous);
@@ -62,11 +67,20 @@ internal sealed class ReferenceSystem
         return Each(Size, i => rate[i] + 0.5 * h * acceleration[i]);
     }
 
-    /// <summary>P·e, which is ∂V/∂x.</summary>
-    public Real[] Weighted(Real[] error) => p.Times(error);
+    /// <summary>The drive YᵀPe, at a time, the signals, an estimate and an input.</summary>
+    public LoopError Drive(Real[] error, Real t, Real[] signals, Real[] estimate, Real[] input)
+    {
+        Model system = model.Model;
+        Expressions terms = binder.At(
+            t,
+            [.. model.Signals.Read, .. system.ParameterSymbols, .. system.InputSymbols, .. model.Costate],
+            [.. signals, .. estimate, .. input, .. p.Times(error)]
+        );
+        return LoopError.WithForce(error, terms[model.Regressor], terms[model.Drive]);
+    }
 
     /// <summary>½eᵀPe.</summary>
-    public ErrorEnergy Energy(Real[] error) => new(0.5 * Dot(error, Weighted(error)), largestWeight.Value);
+    public ErrorEnergy Energy(Real[] error) => new(0.5 * Dot(error, p.Times(error)), largestWeight.Value);
 
     public void Start(Real[] x) => state.Values.Set(x);
 

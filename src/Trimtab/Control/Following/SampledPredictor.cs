@@ -93,7 +93,7 @@ internal sealed class SampledPredictor
             Vec weighted = Scratch("weighted_error", n);
             weighted.Set(error);
             factors.Solve(weighted);
-            return LoopError.Weighted(Error, rows, weighted.Read());
+            return LoopError.WithForce(Error, rows, TransposeTimes(rows, weighted.Read())[..^1]);
         }
 
         // x̃₊ = x̃° − h·Y·Δθ. While nothing is learned the predictor stays on the plant, or learning would resume with a kick.

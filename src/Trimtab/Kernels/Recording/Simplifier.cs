@@ -32,6 +32,10 @@ internal static class Simplifier
             Op.Multiply when a.Op == Op.Negate => Apply(Op.Negate, Apply(op, a.A!, b)),
             Op.Multiply when b!.Op == Op.Negate => Apply(Op.Negate, Apply(op, a, b.A)),
             Op.Divide when a.Is(0) => a,
+
+            // A vector division takes several times as long, and lanes round in their own way already.
+            Op.Divide when b!.IsConstant && Recorder.Current.Target == Target.Lanes && double.IsNormal(1 / b.Value) =>
+                Apply(Op.Multiply, a, Constant(1 / b.Value)),
             Op.Negate or Op.Not when a.Op == op => a.A!,
             Op.Abs when a.Op == Op.Negate => Apply(op, a.A!),
 

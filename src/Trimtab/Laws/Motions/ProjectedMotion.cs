@@ -15,6 +15,9 @@ internal class ProjectedMotion : Motion
     private readonly Evolving z;
     private readonly Metric metric;
 
+    // Where clamping is the projection, this takes the place of all that follows.
+    private readonly Box? box;
+
     // Null with no inequalities.
     private readonly FeasibleSet? set;
     private readonly Projector? toSet;
@@ -27,7 +30,8 @@ internal class ProjectedMotion : Motion
     {
         this.z = z;
         this.metric = metric;
-        set = context.Set;
+        box = metric is DiagonalMetric ? context.Box : null;
+        set = box is null ? context.Set : null;
         if (set is null)
             return;
 
@@ -41,6 +45,8 @@ internal class ProjectedMotion : Motion
 
     public override void MoveAtVelocity(Vec velocity, Real h)
     {
+        if (z.IsContinuous)
+            box?.ProjectVelocity(z.Values, velocity);
         if (cone is not null)
         {
             // If this does not converge, the end of the integration step still restores the point.
@@ -59,6 +65,7 @@ internal class ProjectedMotion : Motion
     /// </summary>
     public void Project(Vec point)
     {
+        box?.Project(point);
         if (set is null)
             return;
         Flag isInside = toSet!.TryProject(point);
