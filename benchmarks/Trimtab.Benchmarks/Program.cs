@@ -10,6 +10,7 @@ var benchmarks = new OrderedDictionary<string, (string About, Action Run)>
     ["hostile"] = ("10⁹ live steps with failing sensors and clocks", HostileCampaign.Run),
     ["peers"] = ("sweeps and single runs beside Boost.odeint and SciPy", Peers.Run),
     ["aircraft"] = ("a model-reference loop: its live step, and its sweep beside Boost.odeint", Aircraft.Run),
+    ["functions"] = ("the live step as a table grows, and a sweep of 100 weights", FunctionSpeed.Run),
     ["fit"] = ("the fit of long logs, and recursive least squares beside statsmodels", FitSpeed.Run),
     ["laws"] = ("the laws side by side on three cases", LawComparison.Run),
     ["week"] = ("a float export tracking for a week", FloatWeek.Run),

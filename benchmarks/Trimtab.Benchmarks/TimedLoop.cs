@@ -18,6 +18,9 @@ internal sealed class TimedLoop(Controller controller, IPlant plant, Estimator? 
     /// <summary>The bytes that the steps so far have allocated.</summary>
     public long AllocatedBytes { get; private set; }
 
+    /// <summary>The mean nanoseconds of the steps that were last timed.</summary>
+    public double MeanStep { get; private set; }
+
     /// <summary>Steps the loop on, and gives the median nanoseconds of a step.</summary>
     public double MedianStep(int steps)
     {
@@ -39,6 +42,7 @@ internal sealed class TimedLoop(Controller controller, IPlant plant, Estimator? 
             plant.Advance(H, command);
         }
         AllocatedBytes += GC.GetAllocatedBytesForCurrentThread() - allocatedBefore;
+        MeanStep = ticks.Average() * 1e9 / Stopwatch.Frequency;
         return Bench.Median(ticks) * 1e9 / Stopwatch.Frequency;
     }
 }

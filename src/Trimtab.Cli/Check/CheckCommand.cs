@@ -5,6 +5,7 @@ using Trimtab.Cli.Commands;
 using Trimtab.Cli.Output;
 using Trimtab.Messages;
 using Trimtab.Models;
+using Trimtab.Symbolic;
 
 namespace Trimtab.Cli.Check;
 
@@ -41,6 +42,11 @@ internal sealed class CheckCommand : ToolCommand
             .Constraints.Constraints.Where(constraint => constraint.Equalities.Count == 0)
             .Select(constraint => constraint.Text);
 
+    private static IEnumerable<string> EqualitiesAsWritten(ScenarioCheck check) =>
+        check
+            .Constraints.Constraints.Where(constraint => constraint.Equalities.Count > 0)
+            .Select(constraint => $"{constraint.Text}  (rows of A: {constraint.Equalities.Count})");
+
     private static void WriteJson(Utf8JsonWriter json, ScenarioCheck check)
     {
         Model model = check.Model;
@@ -72,9 +78,17 @@ internal sealed class CheckCommand : ToolCommand
 
     private static void WriteSummary(Terminal terminal, string title, ScenarioCheck check)
     {
+        Model model = check.Model;
         terminal.Heading(title);
+
         terminal.Write(Overview(check));
+        WriteSectionIfAny(
+            terminal,
+            "Functions",
+            [.. model.Unknowns.Functions.Select(function => $"{function.Name}: {function.Outline}")]
+        );
         WriteRegressor(terminal, check);
+
         WriteEqualities(terminal, check);
         WriteSolution(terminal, check);
         WriteSectionIfAny(terminal, "Inequalities", [.. Inequalities(check)]);
@@ -87,7 +101,8 @@ internal sealed class CheckCommand : ToolCommand
     private static Table Overview(ScenarioCheck check)
     {
         Model model = check.Model;
-        var table = new Table().Add("parameters", $"{List(model.Parameters)}  ({check.FreeDirections.Count()} free)");
+        string parameters = List(model.Unknowns.Describe(model.Parameters));
+        var table = new Table().Add("parameters", $"{parameters}  ({check.FreeDirections.Count()} free)");
         if (model.States.Count > 0)
             table.Add("states", List(model.States));
         if (check.Control is { } control)
@@ -106,13 +121,29 @@ internal sealed class CheckCommand : ToolCommand
     {
         if (check.Model.Equations.Count == 0)
             return;
+        ParameterList unknowns = check.Model.Unknowns;
+        if (AffineModel.IsTangent(check.Affine.Regressor))
+        {
+            terminal.Section("Equations: the law follows their Jacobian, since they are not affine in the parameters");
+            terminal.Lines(check.Model.Equations.Select(equation => equation.Text));
+            return;
+        }
+
         terminal.Section("Regressor: each equation as target = sum of parameter * term");
+
         foreach (var (i, row) in check.Affine.Regressor.Index())
         {
             terminal.Line($"  {check.Affine.Target[i]} =");
             var terms = new Table();
-            foreach (var (name, term) in check.Model.Parameters.Zip(row).Where(pair => !pair.Second.IsZero))
+            foreach (var (name, term) in unknowns.Plain.Zip(row).Where(pair => !pair.Second.IsZero))
                 terms.Add(name, term.ToString());
+            foreach (UnknownFunction function in unknowns.Functions)
+            {
+                int count = row[unknowns.PlaceOf(function)].Count(term => !term.IsZero);
+                if (count > 0)
+                    terms.Add(function.Name, $"{count} terms, one for each weight");
+            }
+
             terminal.Lines(terms.Rows.Count > 0 ? terms.ToLines() : ["0"], indent: 6);
         }
     }
@@ -120,8 +151,15 @@ internal sealed class CheckCommand : ToolCommand
     // A θ = d
     private static void WriteEqualities(Terminal terminal, ScenarioCheck check)
     {
+        if (check.Model.Unknowns.Functions.Count > 0)
+        {
+            WriteSectionIfAny(terminal, "Equalities", [.. EqualitiesAsWritten(check)]);
+            return;
+        }
+
         double[][] a = check.A;
         double[] d = check.D;
+
         var names = check.Model.Parameters;
         terminal.Section(a.Length > 0 ? "Equalities: each row of A, then d" : "Equalities: none, so A and d are empty");
         if (a.Length > 0 && names.Count <= WidestMatrix)
@@ -140,8 +178,16 @@ internal sealed class CheckCommand : ToolCommand
     private static void WriteSolution(Terminal terminal, ScenarioCheck check)
     {
         string[] relations = [.. check.Relations];
-        string[] directions =
-            relations.Length > 0 ? [.. check.FreeDirections.DefaultIfEmpty("none")] : ["each parameter"];
+        double[][] all = check.Constraints.Affine.Directions;
+        int ofWeights = all.Count(check.Model.Unknowns.HoldsWeight);
+        string[] listed =
+        [
+            .. check.FreeDirections.Where((_, k) => !check.Model.Unknowns.HoldsWeight(all[k])),
+            .. ofWeights > 0 ? [$"{ofWeights} that move the weights"] : Array.Empty<string>(),
+        ];
+        bool isConstrained = all.Length < check.Model.Parameters.Count;
+        string[] directions = isConstrained ? [.. listed.DefaultIfEmpty("none")] : ["each parameter"];
+
         WriteSectionIfAny(terminal, "Solved", relations);
         WriteSectionIfAny(terminal, "Free directions", directions);
     }
@@ -152,9 +198,13 @@ internal sealed class CheckCommand : ToolCommand
             return;
         terminal.Section("Along the reference");
         var findings = new Table();
-        findings.Add("can be learned", List(survey.Determined));
-        findings.Add("cannot", List(survey.Undetermined));
-        if (survey.Unexcited.Count > 0)
+        ParameterList unknowns = check.Model.Unknowns;
+        findings.Add("can be learned", List(unknowns.Describe(survey.Determined)));
+        findings.Add("cannot", List(unknowns.Describe(survey.Undetermined)));
+        int free = check.FreeDirections.Count();
+        if (unknowns.Functions.Count > 0)
+            findings.Add("excited directions", $"{free - survey.Unexcited.Count} of {free}");
+        else if (survey.Unexcited.Count > 0)
             findings.Add("unexcited directions", string.Join(";  ", survey.Unexcited));
         terminal.Lines(findings.ToLines());
     }
@@ -165,8 +215,15 @@ internal sealed class CheckCommand : ToolCommand
             return;
         terminal.Section("law.gain = \"auto\" gives");
         var table = new Table();
-        foreach (var (j, name) in check.Model.Parameters.Index())
+        ParameterList unknowns = check.Model.Unknowns;
+        foreach (var (j, name) in unknowns.Plain.Index())
             table.Add(name, Table.Number(gain[j]));
+        foreach (UnknownFunction function in unknowns.Functions)
+        {
+            double[] gains = gain[unknowns.PlaceOf(function)];
+            table.Add(function.Name, $"{Table.Number(gains.Min())} to {Table.Number(gains.Max())}");
+        }
+
         terminal.Lines(table.ToLines());
         if (check.HistoryRate is { } rate)
             terminal.Line($"  with history.rate = {Table.Number(rate)}");

@@ -1,4 +1,5 @@
 using Trimtab.Control;
+using Trimtab.Laws;
 using Trimtab.Loops;
 using Trimtab.Messages;
 using Trimtab.Models;
@@ -61,11 +62,22 @@ internal static class Diagnosis
                 + "Look at the inputs: the gains may be too high for the noise, or the reference too demanding.";
             yield return outcome.IsLost ? remark : string.Join(' ', [remark, .. plan.Review.OnFastAdaptation]);
         }
-        if (outcome.ExcitedAt is null && plan.Control.Law.History is not null)
-        {
-            yield return "The history stack never became exciting, so the gradient law ran alone. "
-                + "Use a richer or larger reference, add constraints, or run `trimtab check` to see what is missing.";
-        }
+        if (OnStack(plan.Control.Law, outcome) is { } onStack)
+            yield return onStack;
+    }
+
+    private static string? OnStack(LawPlan law, Outcome outcome)
+    {
+        bool hasSomeExcitation = outcome.ExcitedDirections > 0;
+        if (law.History is null || outcome.ExcitedAt is not null || (law.LearnsPartially && hasSomeExcitation))
+            return null;
+        string remark =
+            "The history stack never became exciting, so the gradient law ran alone. "
+            + "Use a richer or larger reference, add constraints, or run `trimtab check` to see what is missing.";
+        return hasSomeExcitation
+            ? $"{remark} It excites {outcome.ExcitedDirections} of {law.Space.Dimension} directions, "
+                + "and history.partial = true would learn along those."
+            : remark;
     }
 
     private static IEnumerable<string> Remedies(SimulationPlan plan, bool isStiff)

@@ -52,9 +52,13 @@ internal sealed class ScenarioCheck
     /// <summary>The right side of Aθ = d.</summary>
     public double[] D => [.. Equalities.Select(row => 0 - row[^1])];
 
-    /// <summary>Each dependent parameter in terms of the free ones, such as <c>b = 2 - 0.5*a</c>.</summary>
+    /// <summary>
+    /// Each dependent parameter in terms of the free ones, such as <c>b = 2 - 0.5*a</c>. Weights are left out.
+    /// </summary>
     public IEnumerable<string> Relations =>
-        Reduction.Dependent.Select(j => LinearText.Solved(Reduction.Relation(j), j, Model.Parameters));
+        Reduction
+            .Dependent.Where(j => j < Model.Unknowns.Plain.Count)
+            .Select(j => LinearText.Solved(Reduction.Relation(j), j, Model.Parameters));
 
     /// <summary>The columns of F, written as combinations of the parameters.</summary>
     public IEnumerable<string> FreeDirections =>

@@ -93,10 +93,16 @@ internal sealed class ControllerReview
 
     private IEnumerable<string> OnExcitation()
     {
-        if (Survey is { Unexcited.Count: > 0 })
+        // It is usual for a motion to leave some of a function's weights alone.
+        string[] unexcited = [.. control.Loop.Model.Unknowns.Plain.Intersect(Survey?.Undetermined ?? [])];
+        if (unexcited.Length == 0)
+            yield break;
+        yield return $"The reference cannot excite {Spelling.List(unexcited)}: tracking will work, "
+            + "but only the way to the reference can teach these. Use a richer reference or add a constraint.";
+        if (control.Law is { History: not null, LearnsPartially: false })
         {
-            yield return $"The reference cannot excite {Spelling.List(Survey.Undetermined)}: tracking will work, "
-                + "but only the way to the reference can teach these. Use a richer reference or add a constraint.";
+            yield return "So the history stack may never become exciting. "
+                + "Set history.partial = true to learn along the directions that are excited.";
         }
     }
 

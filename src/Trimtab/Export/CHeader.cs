@@ -89,7 +89,9 @@ internal static class CHeader
     {
         string subject = law.Usage.InLoop ? "An adaptive controller" : "A parameter estimator";
         var constraints = law.Space.Constraints.Constraints.Select(constraint => constraint.Text);
-        var start = model.Parameters.Select((parameter, j) => $"{parameter} = {Spelling.Number(law.Space.Origin[j])}");
+        var functions = model.Unknowns.Functions.Select(function => $"{function.Name}: {function.Outline}");
+        var start = model.Unknowns.Plain.Select((name, j) => $"{name} = {Spelling.Number(law.Space.Origin[j])}");
+
         var reference = law.Usage.InLoop ? scenario.Reference.Select(entry => $"{entry.Key} = {entry.Value}") : [];
         return
         [
@@ -97,6 +99,7 @@ internal static class CHeader
             "",
             $"{subject} with the {Keyword.Of(law.Kind)} law, exported by Trimtab. To change it, export again.",
             .. Section("Equations:", model.Equations.Select(equation => equation.Text)),
+            .. Section("Unknown functions:", functions),
             .. Section("Control law:", law.Usage.InLoop ? ControlLaw(scenario.Controller!) : []),
             .. Section("Definitions:", scenario.Define.Select(entry => $"{entry.Key} = {entry.Value}")),
             .. Section("Every estimate keeps:", constraints),

@@ -110,6 +110,9 @@ internal sealed class LawPlan
     /// <inheritdoc cref="HistorySettings.Partial"/>
     public bool LearnsPartially { get; }
 
+    /// <summary>Whether a simulation is to say how many directions are excited.</summary>
+    public bool CountsDirections => Space.Dimension > 0 && (History is not null || LearnsPartially);
+
     public IReadOnlyList<string> Warnings => warnings;
 
     /// <summary>Whether the σ- or the e-modification is on.</summary>

@@ -18,6 +18,7 @@ internal sealed class LoopKernel
         using var recorder = new Recorder(purpose.OnLanes ? Target.Lanes : Target.Managed);
         var plan = new PlanReader<SimulationPlan>(simulation, purpose.Reads);
         bool isSampled = plan.Structure(run => run.Timing.SampleTime is not null);
+        Directions = Code.PortVar("excited_directions");
         Loop = isSampled
             ? new SampledLoop(plan, purpose.SpaceVaries, purpose.OnLanes)
             : new ContinuousLoop(plan, purpose.SpaceVaries);
@@ -28,6 +29,8 @@ internal sealed class LoopKernel
         Start = new Procedure("start_loop", Loop.Start);
         Observe = new Procedure("observe", () => Observer.Observe(Time.Value, Interval.Value));
         MeasureExcitation = new Procedure("excitation", Observer.MeasureExcitation);
+        if (!plan.Varies && !purpose.OnLanes && simulation.Control.Law.CountsDirections)
+            CountDirections = new Procedure("directions", () => Directions.Value = Loop.Law.CountExcitedDirections());
 
         // A scalar run samples through the public Controller, so it needs the parts of the event on both sides of that.
         Procedure? controllerStep = null;
@@ -48,6 +51,7 @@ internal sealed class LoopKernel
             Event,
             Observe,
             MeasureExcitation,
+            CountDirections,
             Measure,
             controllerStep,
             EndSample,
@@ -83,6 +87,12 @@ internal sealed class LoopKernel
 
     /// <summary>Adds the excitation to the last row.</summary>
     public Procedure MeasureExcitation { get; }
+
+    /// <summary>Sets <see cref="Directions"/>. Null in a sweep, and for a law that has no use for the count.</summary>
+    public Procedure? CountDirections { get; }
+
+    /// <summary>How many directions are excited.</summary>
+    public Var Directions { get; }
 
     /// <summary>The past of the delayed signals in a machine that has just started, or null if there are none.</summary>
     public DelayHistory? StartDelays(Machine machine, Func<int, SimulationPlan> planInLane)

@@ -17,6 +17,9 @@ internal sealed record Outcome(
 {
     public InputMeasures Input { get; init; } = InputMeasures.Unknown;
 
+    /// <summary>Null unless it was counted.</summary>
+    public int? ExcitedDirections { get; init; }
+
     /// <summary>The share of output rows at which an input is at its limit.</summary>
     public double SaturatedShare { get; init; }
 

@@ -89,7 +89,15 @@ internal sealed class ScalarRun
             if (!HasFailed)
                 sink(machine[kernel.Observer.Row]);
         }
-        return kernel.Observer.Read(machine, lane: 0);
+        return kernel.Observer.Read(machine, lane: 0) with { ExcitedDirections = CountDirections() };
+    }
+
+    private int? CountDirections()
+    {
+        if (kernel.CountDirections is not { } count || HasFailed)
+            return null;
+        machine.Run(count);
+        return (int)machine[kernel.Directions];
     }
 
     private Integrator CreateIntegrator() =>

@@ -47,6 +47,12 @@ public abstract class Runner
     /// </summary>
     public double Excitation => Ask(program.MeasureExcitation, program.Excitation);
 
+    /// <summary>
+    /// In how many directions those data determine the estimate, from 0 to the number of free parameters. It is worked
+    /// out when asked.
+    /// </summary>
+    public int ExcitedDirections => (int)Ask(program.CountDirections, program.Excitation);
+
     /// <summary>Whether learning is paused.</summary>
     public bool IsFrozen => Machine[program.Frozen] > 0;
 

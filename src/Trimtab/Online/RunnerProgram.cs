@@ -33,6 +33,7 @@ internal abstract class RunnerProgram
         Restart = new Procedure("restart", RecordRestart);
         CheckExcitation = new Procedure("check_excitation", () => Excited.IsSet = law.IsTrusted(Estimate));
         MeasureExcitation = new Procedure("measure_excitation", () => Excitation.Value = law.Excitation.Level());
+        CountDirections = new Procedure("count_directions", () => Excitation.Value = law.CountExcitedDirections());
     }
 
     /// <summary>The time of the sample, an argument of <see cref="Step"/>.</summary>
@@ -44,7 +45,7 @@ internal abstract class RunnerProgram
     /// <summary>The result of <see cref="CheckExcitation"/>.</summary>
     public Var Excited { get; } = PortVar("is_excited");
 
-    /// <summary>The result of <see cref="MeasureExcitation"/>.</summary>
+    /// <summary>The result of <see cref="MeasureExcitation"/> or <see cref="CountDirections"/>.</summary>
     public Var Excitation { get; } = PortVar("excitation");
 
     /// <summary>Whether learning is paused. The host sets it.</summary>
@@ -72,7 +73,10 @@ internal abstract class RunnerProgram
 
     public Procedure MeasureExcitation { get; }
 
-    public IEnumerable<Procedure> Entries => [Start, Step, Restart, CheckExcitation, MeasureExcitation];
+    public Procedure CountDirections { get; }
+
+    public IEnumerable<Procedure> Entries =>
+        [Start, Step, Restart, CheckExcitation, MeasureExcitation, CountDirections];
 
     protected Sensors Sensors { get; }
 

@@ -65,6 +65,12 @@ public sealed class SimulationResult
     /// </summary>
     public double Excitation => outcome.Excitation;
 
+    /// <summary>
+    /// In how many directions those data determine the estimate at the end. Null after a failure, and for a law with
+    /// neither a history stack nor <c>history.partial</c>.
+    /// </summary>
+    public int? ExcitedDirections => outcome.ExcitedDirections;
+
     /// <summary>When the history stack became exciting. Null if it never did, or the law has none.</summary>
     public double? ExcitedAt => outcome.ExcitedAt;
 

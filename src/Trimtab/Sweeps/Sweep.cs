@@ -14,7 +14,7 @@ public sealed class Sweep
     private const int MostThreads = 1024;
 
     // Past this many parameters, SIMD code takes longer to compile and outgrows the cache.
-    private const int LargestOnLanes = 40;
+    private const int LargestOnLanes = 128;
 
     private readonly TrialFactory factory;
 

@@ -39,9 +39,10 @@ internal static class SlowAdaptationAdvice
         }
         if (slow.Count == 0)
             return [];
+        string subject = Spelling.List(control.Loop.Model.Unknowns.Describe(slow));
         return
         [
-            $"law.gain is too low to learn {Spelling.List(slow)}: along the reference, most of the starting error "
+            $"law.gain is too low to learn {subject}: along the reference, most of the starting error "
                 + $"is still there after {Spelling.Number(seconds)} s. "
                 + "Set law.gain = \"auto\", which gives each parameter a gain that suits its units.",
         ];

@@ -5,8 +5,8 @@ namespace Trimtab.Kernels;
 /// <summary>Cuts a long procedure into calls of shorter ones. Loops stay whole.</summary>
 internal static class Outliner
 {
-    // SIMD code spells a sine or cosine out, in about this many instructions.
-    private const int SineSize = 14;
+    // SIMD code spells these functions out, each in about this many instructions.
+    private const int FunctionSize = 14;
 
     public static void Cut(Procedure procedure, int longest)
     {
@@ -32,7 +32,7 @@ internal static class Outliner
     {
         if (node.Body is not null)
             return 1 + node.Body.Nodes.Sum(Size);
-        return node is { Op: Op.Sin or Op.Cos, TimeOnly: false } ? SineSize : 1;
+        return node is { Op: Op.Sin or Op.Cos or Op.Exp or Op.Tanh, TimeOnly: false } ? FunctionSize : 1;
     }
 
     private static void Cut(Block block, string name, int longest)

@@ -69,6 +69,18 @@ internal abstract class UnknownFunction
     /// <summary>What it is, as in "a table".</summary>
     public abstract string Description { get; }
 
+    /// <summary>What it is, over what range, and with how many weights.</summary>
+    public string Outline
+    {
+        get
+        {
+            IEnumerable<string> ranges = Ranges.Select(range =>
+                $"[{Spelling.Number(range.Low)}, {Spelling.Number(range.High)}]"
+            );
+            return $"{Description} on {string.Join(" x ", ranges)}, with {Weights.Length} weights";
+        }
+    }
+
     /// <summary>The text that fixes what its weights mean.</summary>
     public string Identity =>
         $"{Name}:={Keyword.Of(Settings.Kind!.Value)}({string.Join(',', Ranges.SelectMany(range => new[] { range.Low, range.High }).Concat(Shape).Select(number => number.ToString(CultureInfo.InvariantCulture)))})";
