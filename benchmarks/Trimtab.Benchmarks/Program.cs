@@ -13,6 +13,7 @@ var benchmarks = new OrderedDictionary<string, (string About, Action Run)>
     ["functions"] = ("the live step as a table grows, and a sweep of 100 weights", FunctionSpeed.Run),
     ["fit"] = ("the fit of long logs, and recursive least squares beside statsmodels", FitSpeed.Run),
     ["laws"] = ("the laws side by side on three cases", LawComparison.Run),
+    ["shapes"] = ("what the facts of its shape do for a learned curve", ShapeComparison.Run),
     ["week"] = ("a float export tracking for a week", FloatWeek.Run),
 };
 

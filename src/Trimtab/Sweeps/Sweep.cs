@@ -1,5 +1,6 @@
 using Trimtab.Advice;
 using Trimtab.Backends;
+using Trimtab.Laws;
 using Trimtab.Sweeps;
 
 namespace Trimtab;
@@ -13,8 +14,10 @@ public sealed class Sweep
 {
     private const int MostThreads = 1024;
 
-    // Past this many parameters, SIMD code takes longer to compile and outgrows the cache.
-    private const int LargestOnLanes = 128;
+    // Past this many parameters, SIMD code takes longer to compile and outgrows the cache. A law that fits the
+    // plant's equation, or projects by iteration, works on whole matrices and gets there sooner.
+    private const int LargestOnLanes = 200;
+    private const int LargestWithMatricesOnLanes = 40;
 
     private readonly TrialFactory factory;
 
@@ -96,9 +99,10 @@ public sealed class Sweep
         }
         if (Axes.FirstOrDefault(axis => !axis.IsGrid && SetsTiming(axis.Path)) is { } drawn)
             return $"drawing {drawn.Key} gives each trial its own steps (a grid over it runs on SIMD lanes)";
-        if (Parameters.Count > LargestOnLanes)
-            return $"the model has more than {LargestOnLanes} parameters";
-        return null;
+        LawPlan law = factory.Prototype.Control.Law;
+        bool usesMatrices = law.Definition.NeedsEquations || law.Space.Constraints.Inequalities.Count > 1;
+        int largest = usesMatrices ? LargestWithMatricesOnLanes : LargestOnLanes;
+        return Parameters.Count > largest ? $"the model has more than {largest} parameters" : null;
     }
 
     private bool SetsTiming(string path) =>

@@ -39,7 +39,7 @@ public sealed partial class ExportedFileTests : IDisposable
         Assert.DoesNotContain("project", plain);
         Assert.Contains(
             "project",
-            CExport.From(Cases.Load("paper-gradient.toml", "model.constraints=[\"a >= 0\"]"), "loop").Source
+            CExport.From(Cases.Load("paper-gradient.toml", "model.constraints=[\"a >= c\"]"), "loop").Source
         );
         Assert.Equal(
             ["\"loop.h\"", "<math.h>", "<string.h>"],

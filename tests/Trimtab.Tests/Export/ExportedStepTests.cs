@@ -53,6 +53,45 @@ public sealed class ExportedStepTests : IDisposable
         AssertControllerExports(Cases.Load(name, [.. set, "controller.sample_time=0.001"]), set.Length % 2 == 0);
 
     [SkippableTheory]
+    [InlineData("gcc", "friction-table.toml")]
+    [InlineData("clang", "wing-rock-rbf.toml")]
+    [InlineData("gcc", "wing-rock-rbf.toml", "functions.f.kind=network", "functions.f.hidden=[3, 3]", "law.gain=10")]
+    public void Unknown_functions_follow_in_double(string compiler, string name, params string[] set)
+    {
+        Scenario scenario = Cases.Load(name, [.. set, "controller.sample_time=0.001"]);
+        var compiled = new CompiledUnit(tools, scenario, compiler, CPrecision.Binary64);
+
+        Near.Equal(CloseLoop(scenario, new ManagedUnit(scenario), []), CloseLoop(scenario, compiled, []), 1e-8);
+        compiled.AssertEndsCleanly();
+    }
+
+    [SkippableFact]
+    public void A_table_in_float_is_odd_and_increasing_at_every_step_and_learns_the_curve()
+    {
+        Scenario scenario = Cases.Load("friction-table.toml");
+        var unit = new CompiledUnit(tools, scenario, "gcc", CPrecision.Binary32);
+        var plant = new TruePlant(scenario);
+        double[] answer = [];
+
+        for (int k = 0; k < 40_000; k++)
+        {
+            answer = unit.Ask(Order.Step, k * 0.001, plant.Sample(k * 0.001));
+            double[] table = answer[^25..];
+            Assert.Equal(0, answer[0]);
+            Near.Equal([.. table.Reverse().Select(weight => -weight)], table, 0);
+            Near.Equal([.. table.Order()], table, 0);
+            plant.Advance(k * 0.001, 0.001, answer[2..3]);
+        }
+        double[] speeds = [.. Enumerable.Range(-6, 13).Select(k => 0.25 * k)];
+        Near.Relative([2], [answer[^26]], 0.02);
+        Near.Equal(
+            [.. speeds.Select(v => (0.8 * Math.Tanh(2 * v)) + (0.3 * v * Math.Abs(v)))],
+            answer.AsSpan(^19..^6),
+            0.05
+        );
+    }
+
+    [SkippableTheory]
     [InlineData("gcc", "law.kind=gradient", "law.gain=5")]
     [InlineData("clang", "law.kind=concurrent", "model.constraints=[\"a + b = -1\"]")]
     [InlineData("gcc", "law.kind=least-squares", "law.forgetting=0.2", "model.constraints=[\"norm(a, b) <= 2\"]")]

@@ -22,7 +22,7 @@ internal abstract class Unit
 {
     protected Unit(Scenario scenario)
     {
-        Parameters = scenario.Parameters.Count;
+        Parameters = new Trimtab.Models.ParameterList(scenario).Names.Count;
         if (scenario.Controller is null)
         {
             var design = EstimatorDesign.From(scenario);

@@ -47,6 +47,7 @@ public class ReferenceRunTests
     [InlineData("input-gain.toml")]
     [InlineData("aircraft.toml")]
     [InlineData("l1.toml")]
+    [InlineData("wing-rock-rbf.toml")]
     public void Each_kind_of_controller_matches_its_reference_at_default_settings(string name)
     {
         using var runs = JsonDocument.Parse(File.ReadAllText(Repository.Scenario("expected-controllers.json")));

@@ -105,6 +105,14 @@ public class LaneTests
         "\"controller.start.ym\" = \"normal(0, 1)\", \"plant.start.v'\" = \"normal(0, 1)\"",
         "plant.parameters={ kr = 1.5 }"
     )]
+    [InlineData("wing-rock-rbf.toml", "\"functions.f.width\" = \"uniform(1, 2)\"", "functions.f.points=7")]
+    [InlineData(
+        "wing-rock-rbf.toml",
+        "\"functions.f.seed\" = [1, 2]",
+        "functions.f.kind=network",
+        "functions.f.hidden=[3, 3]"
+    )]
+    [InlineData("friction-table.toml", "\"law.gain\" = \"uniform(1, 2)\"", "functions.friction.points=7")]
     public void Lanes_equal_the_scalar_path_for_every_kind_of_controller(string name, string vary, params string[] set)
     {
         string[] sweep =
@@ -166,6 +174,35 @@ public class LaneTests
     }
 
     [Fact]
+    public void The_lane_exponential_and_tanh_are_within_four_ulps_over_the_whole_range()
+    {
+        using var recorder = new Recorder(Target.Lanes);
+        Var x = Code.PortVar("x");
+        Vec results = Code.Port("results", 2);
+        var entry = new Procedure("functions", () =>
+            results.Set([Real.Apply(Trimtab.Symbolic.Op.Exp, x.Value), Real.Apply(Trimtab.Symbolic.Op.Tanh, x.Value)])
+        );
+        Kernel kernel = recorder.Finish(entry);
+        var machine = new Machine(LaneCompiler.Compile(kernel, new TimeTerms(kernel), Shape));
+        double[] special = [0, 1e-300, 1e-9, 709.4, 710, 745, 800, 1e300, double.PositiveInfinity, double.NaN];
+        IEnumerable<double> sizes = Enumerable.Range(0, 3000).Select(k => 1e-3 * Math.Pow(1.0045, k)).Concat(special);
+
+        foreach (double value in sizes.SelectMany(size => new[] { size, -size }))
+        {
+            machine[x.Cell].Fill(value);
+            machine.Run(entry);
+            foreach ((int k, double expected) in new[] { Math.Exp(value), Math.Tanh(value) }.Index())
+            {
+                double actual = machine[results.Slice(k, 1)][0];
+                if (double.IsFinite(expected))
+                    Near.Equal([expected], [actual], (4 * 2.22e-16 * Math.Abs(expected)) + 1e-307);
+                else
+                    Assert.Equal(expected, actual);
+            }
+        }
+    }
+
+    [Fact]
     public void The_lane_sine_and_cosine_are_within_two_ulps_of_one()
     {
         using var recorder = new Recorder(Target.Lanes);
@@ -211,10 +248,12 @@ public class LaneTests
         {
             Assert.Equal(TrialStatus.Ok, wide.Status);
             Near.Equal(
-                [.. scalar.Estimate, scalar.TrackingError, scalar.TrackingRms, scalar.ParameterError],
-                [.. wide.Estimate, wide.TrackingError, wide.TrackingRms, wide.ParameterError],
+                [.. scalar.Estimate, scalar.TrackingError, scalar.TrackingRms],
+                [.. wide.Estimate, wide.TrackingError, wide.TrackingRms],
                 tolerance
             );
+            if (scenario.Plant.Parameters.Count > 0)
+                Near.Equal([scalar.ParameterError], [wide.ParameterError], tolerance);
             Near.Relative(
                 [scalar.InputRms, scalar.InputPeak, scalar.InputVariation],
                 [wide.InputRms, wide.InputPeak, wide.InputVariation],

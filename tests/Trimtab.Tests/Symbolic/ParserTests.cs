@@ -71,14 +71,13 @@ public class ParserTests
             message,
             Assert
                 .Throws<TrimtabException>(() =>
-                    new AffineModel(
-                        Model.From(
-                            new()
-                            {
-                                Model = new() { Equations = [equation] },
-                                Parameters = new() { ["m"] = 1, ["l"] = 1 },
-                            }
-                        )
+                    EstimatorDesign.From(
+                        new()
+                        {
+                            Model = new() { Equations = [equation] },
+                            Law = new() { Kind = LawKind.Concurrent },
+                            Parameters = new() { ["m"] = 1, ["l"] = 1 },
+                        }
                     )
                 )
                 .Message

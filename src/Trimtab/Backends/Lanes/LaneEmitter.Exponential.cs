@@ -15,7 +15,9 @@ internal sealed partial class LaneEmitter
     private const int ExponentBias = 1023;
     private const int FractionBits = 52;
 
-    // These give the exponent field of 2ᵏ all zeros and all ones, and so the results 0 and ∞.
+    // These give the exponent field of 2ᵏ all zeros and all ones, and so the results 0 and ∞. A result is
+    // therefore 0 below 2e-308, and ∞ above 1.3e308.
+
     private const double LeastExponent = -709.1;
     private const double GreatestExponent = 709.9;
 

@@ -81,12 +81,9 @@ internal sealed record WrittenDrive(Expr[] Written, Expr[] Force)
     {
         if (settings.Adapt.Count == 0)
             return new WrittenDrive([], [.. model.Parameters.Select(_ => Expr.Zero)]);
-        Guard.KnownNames(settings.Adapt.Keys, model.Parameters, AdaptKey, "parameters");
-        if (model.Parameters.Except(settings.Adapt.Keys).ToArray() is [_, ..] missing)
-            throw new TrimtabException(
-                $"{AdaptKey} has no drive for {Spelling.List(missing)}. Give one for each parameter, or 0.",
-                AdaptKey
-            );
+        IReadOnlyList<UnknownFunction> functions = model.Unknowns.Functions;
+        string[] known = [.. model.Parameters, .. functions.Select(function => function.Name)];
+        Guard.KnownNames(settings.Adapt.Keys, known, AdaptKey, "parameters");
 
         var written = new OrderedDictionary<string, Expr>();
         foreach ((string name, Formula formula) in settings.Adapt)
@@ -95,9 +92,38 @@ internal sealed record WrittenDrive(Expr[] Written, Expr[] Force)
             RefuseEstimateRates(equations.Along(written[name]), $"{AdaptKey}.{name}", scope, equations);
         }
 
+        Dictionary<string, Expr> drives = new(written);
+        foreach (UnknownFunction function in functions.Where(function => written.ContainsKey(function.Name)))
+        {
+            foreach (
+                (Symbol weight, Expr drive) in function.Weights.Zip(WeightDrives(function, written[function.Name]))
+            )
+                drives.TryAdd(weight.Name, drive);
+        }
+        if (model.Parameters.Except(drives.Keys).ToArray() is [_, ..] missing)
+        {
+            throw new TrimtabException(
+                $"{AdaptKey} has no drive for {Spelling.List(model.Unknowns.Describe(missing))}. "
+                    + "Give one for each parameter, or 0.",
+                AdaptKey
+            );
+        }
+
         return new WrittenDrive(
             [.. written.Values],
-            [.. model.Parameters.Select(name => equations.Along(written[name]))]
+            [.. model.Parameters.Select(name => equations.Along(drives[name]))]
+        );
+    }
+
+    // e·f(x) gives the weight w the drive ∂(e·f)/∂w: e times its basis function.
+    private static Expr[] WeightDrives(UnknownFunction function, Expr written)
+    {
+        if (written.IsZero || Expr.Symbols(written).Intersect(function.Weights).Any())
+            return written.Gradient(function.Weights);
+        throw new TrimtabException(
+            $"{AdaptKey}.{function.Name} must call the function, as in \"e*{function.Name}(x)\", "
+                + "which gives each weight e times its own term.",
+            $"{AdaptKey}.{function.Name}"
         );
     }
 
