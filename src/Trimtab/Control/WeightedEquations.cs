@@ -12,10 +12,7 @@ internal sealed class WeightedEquations(PlanReader<ControlPlan> plan)
     {
         Mat rows = Scratch("equations", unweighted.Length, unweighted[0].Length);
         for (int i = 0; i < rows.Rows; i++)
-        {
-            for (int j = 0; j < rows.Columns; j++)
-                rows[i, j] = weights[i] * unweighted[i][j];
-        }
+            rows.Row(i).Set(Each(rows.Columns, j => weights[i] * unweighted[i][j]));
 
         return rows;
     }

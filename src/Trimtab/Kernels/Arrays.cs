@@ -27,6 +27,11 @@ internal sealed class Vec(Storage storage, Subscript start, int length)
 
     public void Set(IReadOnlyList<Real> values)
     {
+        if (Length >= Recorder.Current.Target.ShortestRerolled)
+        {
+            Rerolling.Store(this, Code.Each(Length, i => values[i].Node));
+            return;
+        }
         for (int i = 0; i < Length; i++)
             this[i] = values[i];
     }

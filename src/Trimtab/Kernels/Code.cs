@@ -154,7 +154,13 @@ internal static class Code
         return sum.Value;
     }
 
-    public static Real Sum(IEnumerable<Real> terms) => terms.Aggregate((Real)0, (sum, term) => sum + term);
+    public static Real Sum(IEnumerable<Real> terms)
+    {
+        Real[] nonzero = [.. terms.Where(term => !term.IsZero)];
+        return nonzero.Length < Recorder.Current.Target.ShortestHalvedSum
+            ? nonzero.Aggregate((Real)0, (sum, term) => sum + term)
+            : SumInHalves(nonzero);
+    }
 
     /// <summary>Σ|xᵢ|.</summary>
     public static Real SumOfMagnitudes(IEnumerable<Real> values) => Sum(values.Select(Abs));
@@ -224,6 +230,21 @@ internal static class Code
     /// </summary>
     public static Flag InRange(IEnumerable<Real> values, double? limit = null) =>
         SumOfMagnitudes(values) <= (limit ?? Precision.Largest);
+
+    // Adds the second half onto the first, until few terms are left.
+    private static Real SumInHalves(Real[] terms)
+    {
+        Vec sums = Scratch("partial_sums", terms.Length);
+        sums.Set(terms);
+        int count = terms.Length;
+        while (count >= Recorder.Current.Target.ShortestRerolled)
+        {
+            int kept = (count + 1) / 2;
+            Loop(count - kept, i => sums[i] += sums[i + kept]);
+            count = kept;
+        }
+        return Sum(sums.Slice(0, count).Read());
+    }
 
     // Each pass has its own scope, so that a guard clause skips the rest of that pass alone.
     private static IEnumerable<Subscript> Unrolled(int from, int end)

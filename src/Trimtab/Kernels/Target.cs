@@ -55,12 +55,23 @@ internal sealed record Target(Thresholds Precision, int LongestUnrolled, int Lon
     /// <summary>Whether the code may have to fit in a microcontroller.</summary>
     public bool FavoursSize { get; private init; }
 
+    /// <summary>From this many alike values on, they are stored by a loop. See <see cref="Rerolling"/>.</summary>
+    public int ShortestRerolled { get; private init; } = int.MaxValue;
+
+    /// <summary>From this many terms on, a sum is taken in halves, which need not wait for each other.</summary>
+    public int ShortestHalvedSum { get; private init; } = int.MaxValue;
+
     /// <summary>Scalar IL and the interpreter.</summary>
     public static Target Managed { get; } =
-        new(Thresholds.Double, LongestUnrolled: 6, LongestUnrolledFill: 12, LongestProcedure: 2000);
+        new(Thresholds.Double, LongestUnrolled: 6, LongestUnrolledFill: 12, LongestProcedure: 2000)
+        {
+            ShortestRerolled = 16,
+            ShortestHalvedSum = 48,
+        };
 
     /// <summary>Each instruction is emitted several times for SIMD lanes, so procedures are cut shorter.</summary>
-    public static Target Lanes { get; } = Managed with { LongestProcedure = 550 };
+    public static Target Lanes { get; } =
+        new(Thresholds.Double, LongestUnrolled: 6, LongestUnrolledFill: 12, LongestProcedure: 550);
 
     /// <summary>Exported C, which no JIT compiles, so procedures stay whole.</summary>
     public static Target C(Thresholds precision) =>

@@ -37,11 +37,15 @@ internal sealed class ExcitationMonitor : IExcitation
     {
         using (If(sampling.TakesNext()))
         {
-            Information now = Information.Of(space, rows());
+            Mat now = rows();
+            Mat reduced = space.Reduce(now);
+            Real Product(Subscript a, Subscript b) => Sum(now.Rows, i => reduced[i, a] * reduced[i, b]);
+            Real Energy(Subscript j) => Sum(now.Rows, i => Square(now[i, j]));
+
             Real share = Min(h * (sampling.Stride / MemorySeconds), 1 / LeastMemorySamples);
-            mean.Gram.SetLower((a, b) => mean.Gram[a, b] + share * (now.Gram[a, b] - mean.Gram[a, b]));
+            mean.Gram.SetLower((a, b) => mean.Gram[a, b] + share * (Product(a, b) - mean.Gram[a, b]));
             Real scaleShare = share * (1 / ScaleMemoryFactor);
-            mean.Energy.Set(j => mean.Energy[j] + scaleShare * (now.Energy[j] - mean.Energy[j]));
+            mean.Energy.Set(j => mean.Energy[j] + scaleShare * (Energy(j) - mean.Energy[j]));
         }
     }
 

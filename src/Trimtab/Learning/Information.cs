@@ -51,6 +51,23 @@ internal sealed class Information(Coordinates space, Vec cells)
         return result;
     }
 
+    /// <summary>
+    /// Moves G a share of the way to that of rows [W | y], and the other sums with it. It makes one pass over half of G,
+    /// where <see cref="Of"/> and a blend of all the cells make four.
+    /// </summary>
+    public void Approach(Mat rows, Real share)
+    {
+        Mat reduced = space.Reduce(rows);
+        Real Toward(Real mean, Real now) => mean + share * (now - mean);
+        Real ColumnProduct(Subscript a, Subscript b) => Sum(rows.Rows, i => reduced[i, a] * reduced[i, b]);
+
+        Gram.SetLower((a, b) => Toward(Gram[a, b], ColumnProduct(a, b)));
+        Moment.Set(a => Toward(Moment[a], ColumnProduct(a, N)));
+        Energy.Set(j => Toward(Energy[j], Sum(rows.Rows, i => Square(rows[i, j]))));
+        TargetEnergy.Value = Toward(TargetEnergy.Value, ColumnProduct(N, N));
+        Rows.Value = Toward(Rows.Value, rows.Rows);
+    }
+
     /// <summary>The number of eigenvalues of G − εD above 0.</summary>
     public static Real Rank(Mat gram, Mat scale, double epsilon) =>
         Inertia.CountPositive(gram.Rows, (a, b) => gram[a, b] - epsilon * scale[a, b]);

@@ -109,13 +109,7 @@ internal sealed class RecentData
         if (sampling is not null)
         {
             using (If(sampling.TakesNext()))
-                TakeIn(
-                    Information.Of(space, rows),
-                    h,
-                    sampling.Stride,
-                    independence: 1,
-                    ExcitationMonitor.LeastMemorySamples
-                );
+                TakeIn(rows, h, sampling.Stride, independence: 1, ExcitationMonitor.LeastMemorySamples);
             return;
         }
 
@@ -194,8 +188,17 @@ internal sealed class RecentData
         Noise?.Cells.Clear();
     }
 
-    private static void Blend(Information mean, Information now, Real share) =>
+    // Both ways give the same numbers. The first is faster, and the second shares its code.
+    private void Blend(Information mean, Mat rows, Real share)
+    {
+        if (usage.IsStatic || SparseSampling.IsLarge(space.Dimension))
+        {
+            mean.Approach(rows, share);
+            return;
+        }
+        Information now = InformationIn(rows);
         mean.Cells.Set(k => mean.Cells[k] + share * (now.Cells[k] - mean.Cells[k]));
+    }
 
     private void EndBlock(Func<Real[], Mat> noiseRows)
     {
@@ -213,7 +216,7 @@ internal sealed class RecentData
 
         Real independence = Min(blockSamples / CorrelationSamples, weight);
         Real share = TakeIn(
-            InformationIn(smoothed),
+            smoothed,
             h,
             blockSamples,
             independence,
@@ -223,15 +226,15 @@ internal sealed class RecentData
         // The noise is linearised, so it is not finite where a term has no derivative, as a root has none at 0.
         Mat noise = noiseRows(poles);
         SkipRestUnless(Sum(noise.Cells.Length, k => Abs(noise.Cells[k])) <= Precision.Largest);
-        Blend(Noise!, InformationIn(noise), share);
+        Blend(Noise!, noise, share);
         blocks.Value = Min(blocks.Value + 1, MostCountedBlocks);
     }
 
     // Gives the share of the mean that these rows now have.
-    private Real TakeIn(Information now, Real h, int samples, Real independence, double leastMemory)
+    private Real TakeIn(Mat rows, Real h, int samples, Real independence, double leastMemory)
     {
         Real share = Min(h * (samples / ExcitationMonitor.MemorySeconds), 1 / leastMemory);
-        Blend(Data, now, share);
+        Blend(Data, rows, share);
 
         // A mean with the share s is as good as a plain one of 2/s terms.
         IndependentRows.Value += independence * usage.Equations - 0.5 * share * IndependentRows.Value;

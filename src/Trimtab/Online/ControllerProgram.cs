@@ -276,7 +276,11 @@ internal sealed class ControllerProgram : RunnerProgram
     // Its rate is its change in this step, which the constraints have already acted on.
     private MovingEstimate NewEstimate(MovingEstimate before, Real h, Flag hasLearned)
     {
-        Real[] values = Law.Space.Expand(Law.Z.Values);
+        // Held in an array, a long estimate can be read by loops even after a fall-back has changed z.
+        Vec expanded = Scratch("new_estimate", Estimate.Length);
+        expanded.Set(Law.Space.Expand(Law.Z.Values));
+        Real[] values = expanded.Read();
+
         estimateRates.Set(Each(estimateRates.Length, j => Select(hasLearned, (values[j] - before.Values[j]) / h, 0)));
         return WithRates(values);
     }

@@ -25,6 +25,41 @@ public class KernelLanguageTests
         };
 
     [Theory]
+    [InlineData(16)]
+    [InlineData(51)]
+    public void Alike_values_that_are_stored_by_a_loop_are_those_that_were_read(int n) =>
+        AssertGives(
+            [.. Enumerable.Range(0, n).Select(k => Math.Max(0, 9 - Math.Abs(2.5 - k)) / 3 + (2.5 * k))],
+            x: 2.5,
+            (x, y) =>
+            {
+                Vec source = Scratch("source", n);
+                source.Set(i => x * ToReal(i));
+                Real[] before = source.Read();
+                Vec sums = Scratch("sums", n);
+                sums.Set(Each(n, k => Max(0, 9 - Abs(x - k)) / 3 + before[k]));
+                Real[] values = sums.Read();
+                sums.Clear();
+                y.Set(values);
+            }
+        );
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    [InlineData(9)]
+    public void A_long_loop_that_reads_an_earlier_pass_sees_its_result(int lag) =>
+        AssertGives([.. Enumerable.Range(0, 41).Select(k => 2.0 * (k / lag))], x: 2, (x, y) =>
+            Loop(41 - lag, i => y[i + lag] = y[i] + x)
+        );
+
+    [Theory]
+    [InlineData(48)]
+    [InlineData(203)]
+    public void A_long_sum_has_every_term_once(int n) =>
+        AssertGives([n * (n + 1)], x: 2, (x, y) => y[0] = Sum(Each(n, k => x * (k + 1))));
+
+    [Theory]
     [MemberData(nameof(Conditions))]
     public void A_branch_runs_only_if_its_condition_holds(bool holds, bool isConstant) =>
         AssertGives(holds ? [5, 6, 7] : [1, 0, 3], x: 2, (x, y) =>

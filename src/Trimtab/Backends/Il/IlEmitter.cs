@@ -67,6 +67,8 @@ internal abstract class IlEmitter
     /// <summary>Emits a store, a branch, a repeat or a call.</summary>
     protected abstract void EmitStatement(Node node);
 
+    protected virtual void EmitFor(Node loop) => EmitLoop(loop, _ => EmitBlock(loop.Body!));
+
     protected virtual Type TypeOf(Node value) => Number;
 
     /// <summary>The values that an instruction reads when it is emitted.</summary>
@@ -82,7 +84,7 @@ internal abstract class IlEmitter
             if (node.YieldsValue)
                 EmitValue(node);
             else if (node.Op == Op.For)
-                EmitLoop(node, _ => EmitBlock(node.Body!));
+                EmitFor(node);
             else
                 EmitStatement(node);
             foreach (Node dead in deadAfter[node])
@@ -93,24 +95,32 @@ internal abstract class IlEmitter
         }
     }
 
-    /// <summary>Emits a counted loop. The body is given the label that leaves it.</summary>
-    protected void EmitLoop(Node loop, Action<Label> body)
+    /// <summary>Emits a counted loop.</summary>
+    /// <param name="loop">The loop.</param>
+    /// <param name="body">Emits the body, given the label that leaves the loop.</param>
+    /// <param name="passes">How many passes the body takes at a time. The loop stops when fewer are left.</param>
+    /// <param name="continues">Whether it goes on from where the same loop has just stopped.</param>
+    protected void EmitLoop(Node loop, Action<Label> body, int passes = 1, bool continues = false)
     {
-        LocalBuilder counter = Il.DeclareLocal(typeof(nint));
-        counters[loop] = counter;
+        if (!continues)
+        {
+            counters[loop] = Il.DeclareLocal(typeof(nint));
+            PushSubscript(loop.At);
+            Il.Emit(OpCodes.Stloc, counters[loop]);
+        }
+
+        LocalBuilder counter = counters[loop];
         Label top = Il.DefineLabel();
         Label done = Il.DefineLabel();
 
-        PushSubscript(loop.At);
-        Il.Emit(OpCodes.Stloc, counter);
         Il.MarkLabel(top);
         Il.Emit(OpCodes.Ldloc, counter);
-        PushSubscript(loop.End);
+        PushSubscript(loop.End - (passes - 1));
         Il.Emit(OpCodes.Bge, done);
 
         body(done);
 
-        PushSubscript(Subscript.CounterOf(loop) + 1);
+        PushSubscript(Subscript.CounterOf(loop) + passes);
         Il.Emit(OpCodes.Stloc, counter);
         Il.Emit(OpCodes.Br, top);
         Il.MarkLabel(done);

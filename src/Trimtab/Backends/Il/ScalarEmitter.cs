@@ -9,7 +9,7 @@ namespace Trimtab.Backends;
 
 /// <summary>Compiles a kernel to IL on plain doubles. It rounds exactly as the interpreter does.</summary>
 [RequiresDynamicCode("Makes IL at run time.")]
-internal sealed class ScalarEmitter(Procedure procedure, Dictionary<Procedure, DynamicMethod> methods)
+internal sealed partial class ScalarEmitter(Procedure procedure, Dictionary<Procedure, DynamicMethod> methods)
     : IlEmitter(procedure.Name, typeof(double), 1, 1)
 {
     private readonly HashSet<Node> deferred = DeferredValues.Of(procedure);

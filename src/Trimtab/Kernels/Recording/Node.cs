@@ -63,6 +63,21 @@ internal sealed class Node(Op op)
 
     public bool IsFlag => Op is >= Op.Less and <= Op.Not;
 
+    /// <summary>Whether it is one instruction on a SIMD register, which rounds as it does on one number.</summary>
+    public bool IsElementwise =>
+        Op
+            is Op.Add
+                or Op.Subtract
+                or Op.Multiply
+                or Op.Divide
+                or Op.Negate
+                or Op.Abs
+                or Op.Sqrt
+                or Op.Less
+                or Op.LessOrEqual
+                or Op.Equal
+                or Op.Select;
+
     public bool YieldsValue => Op < Op.Store;
 
     public IEnumerable<Node> Operands

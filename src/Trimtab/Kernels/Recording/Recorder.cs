@@ -135,6 +135,9 @@ internal sealed class Recorder : IDisposable
         return load;
     }
 
+    /// <summary>Whether the cell that a load read is sure to hold the same value now.</summary>
+    public bool IsStillInMemory(Node load) => knownCells.Find(load.Storage!, load.At, Open) == load;
+
     public void Store(Storage storage, Subscript at, Node value)
     {
         if (Open.IsDiscarded)

@@ -20,6 +20,9 @@ internal sealed class Drive
     private readonly Vec pullForce;
     private readonly Var pullRate = Let(0);
 
+    // Whether any pull has been recorded.
+    private bool isPulled;
+
     /// <param name="gains">The diagonal of Γz.</param>
     /// <param name="z">The state that the forces move.</param>
     public Drive(Vec gains, Vec z)
@@ -50,7 +53,9 @@ internal sealed class Drive
     /// <summary>Adds the force that gives ż = rate·(target − z).</summary>
     public void PullToward(Vec target, Real rate)
     {
+        isPulled = true;
         pullRate.Value += rate;
+
         pullForce.Set(i => pullForce[i] + rate * (target[i] - z[i]) / gains[i]);
     }
 
@@ -68,6 +73,8 @@ internal sealed class Drive
     /// </summary>
     public void AddStiffForce(Real h, Real leakage)
     {
+        if (!isPulled && Leakage.IsZero)
+            return;
         foreach (Subscript i in For(z.Length))
         {
             Real leak = -Leakage * z[i];
