@@ -8,13 +8,10 @@ using Trimtab.Symbolic;
 namespace Trimtab.Control;
 
 /// <summary>G = ∂f/∂u, which a control law inverts. If it holds unknowns, the constraints must keep it invertible.</summary>
-/// <param name="matrix">G, which is affine in the parameters.</param>
+/// <param name="matrix">G.</param>
 /// <param name="inverse">G⁺.</param>
 internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
 {
-    // A gain that can fall to this share of the starting one counts as reaching 0.
-    private const double LeastShare = 1e-8;
-
     // An eigenvalue whose imaginary part is under this share of its size may be a real double one, split by rounding.
     private const double RealShare = 1e-6;
 
@@ -42,53 +39,77 @@ internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
         return LinearSystems.Poles(square).Where(IsReal).Select(value => value.Real).DefaultIfEmpty(1).Min();
     }
 
+    // An affine gain has regained a share of its starting value at that share of the way back to the start.
+    private static WeakGain OfAffineGain(string problem, double[] theta, double[] start) =>
+        new(problem, theta, Dense.Vector(start.Length, j => double.Lerp(theta[j], start[j], WeakGain.SafeShare)));
+
     private double Search(TrialSettings trial)
     {
         GenericPoints points = trial.CreatePoints();
-        bool varies = Expr.Symbols(matrix.SelectMany(row => row))
-            .Exists(symbol => symbol.Kind is SymbolKind.Signal or SymbolKind.Time);
-        double? least = null;
+        double[] start = trial.Constraints.Start;
+        Expr[] entries = [.. matrix.SelectMany(row => row)];
+        bool varies = Expr.Symbols(entries).Exists(symbol => symbol.Kind is SymbolKind.Signal or SymbolKind.Time);
+        bool isAffine = entries.All(entry =>
+            Affine.TryFactor(entry, trial.Loop.Model.ParameterSymbols, out _) is not null
+        );
+        List<(double Share, WeakGain? Weak)> found = [(1, null)];
         foreach (int point in varies ? GenericPoints.All : [0])
         {
             // Where a known factor vanishes or is undefined, the unknowns are not to blame.
-            if (!Dense.IsFinite(points.Evaluate(Inverse, point)))
+            bool IsInvertible(double[]? theta) => Dense.IsFinite(points.Evaluate(Inverse, point, theta));
+            if (!IsInvertible(null) && !IsInvertible(start))
                 continue;
             var gain = new GainAtPoint(this, trial, points, point);
             if (!gain.StartsWithFullRank)
-                throw Refusal(trial, "is zero at the starting estimate", trial.Constraints.Start);
-            least = Math.Min(least ?? 1, SearchAt(gain, trial));
+            {
+                string problem = $"is {(gain.StartsFinite ? "zero" : "not finite")} at the starting estimate";
+                throw Refusal(trial, new(problem, start, Array.ConvertAll(start, value => value + WeakGain.SafeShare)));
+            }
+
+            found.AddRange(isAffine ? SearchAt(gain, trial) : [new GainEnclosure(gain.Pivots(), trial).Search()]);
         }
 
-        return least ?? 1;
+        // The worst point is the one that needs the tightest bound.
+        WeakGain? worst = found
+            .Select(result => result.Weak)
+            .OfType<WeakGain>()
+            .MinBy(weak => Dense.Norm(Dense.Difference(weak.Safe, start)));
+        return worst is null ? found.Min(result => result.Share) : throw Refusal(trial, worst);
     }
 
     // On the way from the start θ₀ to a feasible θ₁, H = G₀⁺G goes from I to H₁ in a straight line. So it passes a
     // singular matrix just if H₁ has a real eigenvalue λ ≤ 0. The θ₁ that are tried make vᵀH₁v least, for several v.
-    private double SearchAt(GainAtPoint gain, TrialSettings trial)
+    private IEnumerable<(double Share, WeakGain? Weak)> SearchAt(GainAtPoint gain, TrialSettings trial)
     {
-        ConstraintSet constraints = trial.Constraints;
-        var extremes = new Extremes(constraints);
+        double[] start = trial.Constraints.Start;
+        var extremes = new Extremes(trial.Constraints);
         bool hasSpareInputs = inverse.Rank < Inputs;
-        double least = 1;
+        WeakGain? WeaknessOnWayTo(double[] far, double lambda)
+        {
+            if (lambda > WeakGain.LeastShare)
+                return null;
+
+            // Spare inputs may still have an effect there, in other proportions than at the start.
+            double[] crossing = Dense.Vector(far.Length, j => (far[j] - (lambda * start[j])) / (1 - lambda));
+            if (hasSpareInputs && gain.HasFullRank(crossing))
+                return null;
+
+            // λ is a difference, in which a tiny gain is lost to rounding. The pivots keep it.
+            bool IsPositive(Expr pivot) => pivot.Evaluate(parameter => far[trial.Loop.Model.IndexOf(parameter)]) > 0;
+            return lambda > -WeakGain.LeastShare && gain.Pivots().All(IsPositive)
+                ? OfAffineGain(WeakGain.NearsZero, far, start)
+                : OfAffineGain(WeakGain.ReachesZero, crossing, start);
+        }
+
         foreach (double[] v in Probes())
         {
             double[] far = extremes.Furthest(Dense.Scaled(-1, gain.SlopeOfEffectiveness(v)));
             double lambda = LeastRealEigenvalue(gain.Effectiveness(far));
-            least = Math.Min(least, lambda);
-            if (lambda > LeastShare)
-                continue;
-
-            // Spare inputs may still have an effect there, in other proportions than at the start.
-            double[] crossing = Dense.Vector(far.Length, j =>
-                ((far[j] - (lambda * constraints.Start[j])) / (1 - lambda))
-            );
-            if (!hasSpareInputs || !gain.HasFullRank(crossing))
-                throw Refusal(trial, "may reach zero, for the constraints allow it", crossing);
+            yield return (lambda, WeaknessOnWayTo(far, lambda));
         }
 
         if (hasSpareInputs && gain.WhereARowVanishes() is { } theta)
-            throw Refusal(trial, "may reach zero, for the constraints allow it", theta);
-        return least;
+            yield return (0, OfAffineGain(WeakGain.ReachesZero, theta, start));
     }
 
     // Each input alone, and for several inputs some mixtures.
@@ -101,25 +122,25 @@ internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
             yield return Dense.Vector(Inputs, _ => random.Normal());
     }
 
-    private TrimtabException Refusal(TrialSettings trial, string problem, double[] theta)
+    private TrimtabException Refusal(TrialSettings trial, WeakGain weak)
     {
         Model model = trial.Loop.Model;
         double[] start = trial.Constraints.Start;
+        double[] theta = weak.Theta;
         int[] unknowns =
         [
             .. model.ParameterSymbols.Intersect(Expr.Symbols(matrix.SelectMany(row => row))).Select(model.IndexOf),
         ];
-        string ValueOf(int j) => Spelling.Number(Math.Abs(theta[j]) <= LeastShare * Math.Abs(start[j]) ? 0 : theta[j]);
+        bool IsRounding(int j) =>
+            weak.Problem != WeakGain.NearsZero && Math.Abs(theta[j]) <= WeakGain.LeastShare * Math.Abs(start[j]);
+        string ValueOf(int j) => $"{model.Parameters[j]} = {Spelling.Number(IsRounding(j) ? 0 : theta[j])}";
         int culprit = unknowns.MaxBy(j => Math.Abs(theta[j] - start[j]));
-
-        // A tenth of the way from the singular value back to the start.
-        double bound =
-            theta[culprit] == start[culprit] ? start[culprit] + 0.1 : double.Lerp(theta[culprit], start[culprit], 0.1);
         string side = start[culprit] < theta[culprit] ? "<=" : ">=";
+        string bound = Spelling.Number(Spelling.Round(weak.Safe[culprit], 3));
         return new TrimtabException(
-            $"The input gain {problem}: at {Spelling.List(unknowns.Select(j => $"{model.Parameters[j]} = {ValueOf(j)}"))} "
-                + $"the controller could not solve for {Spelling.List(model.Inputs)}. Add a constraint that keeps the gain's "
-                + $"sign, such as \"{model.Parameters[culprit]} {side} {Spelling.Number(Spelling.Round(bound, 3))}\".",
+            $"The input gain {weak.Problem}: at {Spelling.List(unknowns.Select(ValueOf))} "
+                + $"the controller could not solve for {Spelling.List(model.Inputs)}. Add a constraint that keeps "
+                + $"the gain's sign, such as \"{model.Parameters[culprit]} {side} {bound}\".",
             "model.constraints"
         );
     }
