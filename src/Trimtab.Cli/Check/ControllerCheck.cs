@@ -17,6 +17,8 @@ internal sealed class ControllerCheck(ControlPlan control)
 
     private FollowingPlan? Following => control.ControlLaw as FollowingPlan;
 
+    private string[] Outside => Array.ConvertAll(Loop.Signals.Outside, Loop.NameOf);
+
     // Each parameter's drive, if the controller is a written one.
     private IEnumerable<(string Parameter, Expr Drive)> Drives =>
         Loop.ControlLaw is WrittenModel written ? Loop.Model.Parameters.Zip(written.Drive.Force) : [];
@@ -27,6 +29,8 @@ internal sealed class ControllerCheck(ControlPlan control)
         overview.Add("inputs", string.Join(", ", Loop.Model.Inputs));
         if (Loop.Tracking is null || Loop.Signals.Outside.Length > 0 || Loop.Model != Loop.Model.AsWritten)
             overview.Add("measured", string.Join(", ", control.Measured));
+        if (Outside.Length > 0 || Loop.Model.Equations.Count == 0)
+            overview.Add("from outside", Outside.Length > 0 ? string.Join(", ", Outside) : "none");
         overview.Add(
             "controller",
             Loop.Tracking is { Form.Order: int order }
@@ -39,6 +43,7 @@ internal sealed class ControllerCheck(ControlPlan control)
     {
         json.WriteString("controller", Loop.ControlLaw.Name);
         json.Texts("measured", control.Measured);
+        json.Texts("outside", Outside);
         if (Drives.Any())
         {
             json.Object("drive", () =>
@@ -51,6 +56,8 @@ internal sealed class ControllerCheck(ControlPlan control)
         if (Following is not { } following)
             return;
         json.List("wanted_loop", following.Wanted.A, row => json.List(null, row, json.Number));
+        if (following.Wanted.Regulator is not null)
+            json.List("wanted_constant", following.Wanted.Constant, json.Number);
         if (following.Condition is not { } condition)
             return;
         if (!double.IsFinite(condition.Product))
@@ -111,7 +118,8 @@ internal sealed class ControllerCheck(ControlPlan control)
         var model = (FollowingModel)Loop.ControlLaw;
         string Sum(double[] row) => LinearText.Sum(row, model.StateNames);
         terminal.Section("Wanted loop, without its commands");
-        terminal.Lines(model.Space.Vector.Select((state, i) => $"{state.Derivative()} = {Sum(wanted.A[i])}"));
+        string Rate(int i) => LinearText.Sum(wanted.A[i], model.StateNames, wanted.Constant[i]);
+        terminal.Lines(model.Space.Vector.Select((state, i) => $"{state.Derivative()} = {Rate(i)}"));
         terminal.Lines([$"poles: {WantedLoop.Describe(wanted.Poles)}"]);
         if (wanted.Regulator is { } gain)
             terminal.Lines(

@@ -19,6 +19,15 @@ internal static class SimulationWarnings
                 + "and the stability proofs do not hold.";
         }
 
+        foreach (string name in plan.Plant.UnusedSignals)
+        {
+            yield return $"plant.signals.{name} is read by neither the plant nor the controller. "
+                + "Use it in an equation, correct its name, or remove it.";
+        }
+
+        foreach (string input in plan.Plant.IsModel ? [] : plan.Plant.IgnoredInputs)
+            yield return $"The plant ignores the input '{input}', so it has no effect. Use it in plant.equations.";
+
         Symbol[] sample = plan.Control.Sample;
         bool IsExactRate(Symbol signal, int i) =>
             signal.Order == 1

@@ -37,6 +37,9 @@ internal interface IControlLawModel
     /// <summary>The symbols that it adds to the model's, so that a parameter among them is in use.</summary>
     IEnumerable<Symbol> OwnSymbols => [];
 
+    /// <summary>What it works out at each instant, besides the model's equations.</summary>
+    IEnumerable<Expr> OwnExpressions => [];
+
     /// <summary>The text, besides the model's, that fixes the meaning of its saved state.</summary>
     IEnumerable<string> Identity => [];
 

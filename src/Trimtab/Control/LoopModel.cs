@@ -38,6 +38,8 @@ internal sealed class LoopModel
             ControlLaw = new FollowingModel(settings, affine, points);
         Arguments = [.. Signals.Read, .. Supplied];
         Obstacle = affine.Obstacle ?? ControlLaw.Obstacle;
+        IEnumerable<Expr> sides = model.Equations.SelectMany(equation => new[] { equation.Left, equation.Right });
+        Jumps = TimedJumps.In([.. sides, .. ControlLaw.OwnExpressions], constants: []);
     }
 
     public Model Model { get; }
@@ -52,6 +54,15 @@ internal sealed class LoopModel
 
     /// <summary>Whether the trials of a sweep are expected to differ in the loop that they follow. It decides only speed.</summary>
     public bool WantedLoopVaries { get; init; }
+
+    /// <summary>What jumps at known times in the model, the control law or its reference.</summary>
+    public Expr[] Jumps { get; }
+
+    /// <summary>
+    /// Those of the <see cref="Jumps"/> that excuse a state's leap, as an input's jump does. The tracking controller
+    /// has none: a jump of its reference reaches the states through the input.
+    /// </summary>
+    public Expr[] WatchedJumps => Tracking is null ? Jumps : [];
 
     public LawSignals Signals => ControlLaw.Signals;
 

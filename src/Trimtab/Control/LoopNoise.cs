@@ -61,7 +61,10 @@ internal sealed class LoopNoise
     // Each of the tracking controller's errors answers to one equation. Another law's mix, and are silenced together.
     private bool HasErrorForEachEquation => loop.Tracking is not null;
 
-    /// <summary>A monitor of what is measured, then any supplied regressor, and then the applied inputs.</summary>
+    /// <summary>
+    /// A monitor of what is measured, any supplied regressor, the applied inputs, and then the
+    /// <see cref="LoopModel.WatchedJumps"/>.
+    /// </summary>
     public static SignalMonitor CreateMonitor(PlanReader<ControlPlan> plan, Var dwellSeconds)
     {
         LoopModel loop = plan.Structure(control => control.Loop);
@@ -77,7 +80,8 @@ internal sealed class LoopNoise
 
         // Whether an input rests matters only where the plant has a term in t.
         int noisy = roles.Length - (loop.Model.UsesTime ? 0 : inputs);
-        return new SignalMonitor(roles, noisy, inLoop: true, dwellSeconds);
+        IEnumerable<ChannelRole> jumps = loop.WatchedJumps.Select(_ => ChannelRole.Input);
+        return new SignalMonitor([.. roles, .. jumps], noisy, inLoop: true, dwellSeconds);
     }
 
     /// <summary>A draw of the noise in the plant's equation, after low-passes with the given poles.</summary>

@@ -38,9 +38,8 @@ internal sealed class PlantModel
         Symbol[] outside = [.. Tables.Signals.Keys.Select(name => Symbol.Signal(name))];
         Guard.KnownNames(scenario.Plant.Disturbance.Keys, model.Inputs, "plant.disturbance", "inputs");
         foreach (string input in model.Inputs)
-            disturbances[input] = Tables
-                .ReadDisturbance(scenario.Plant, input, [.. State, .. outside])
-                .Substitute(ValueOf);
+            disturbances[input] = Tables.ReadDisturbance(scenario.Plant, input, [.. State, .. outside]);
+        Disturbances = [.. disturbances.Values.Select(Closed)];
 
         Shown = [.. State, .. space.Outputs, .. outside];
         CheckNames();
@@ -56,6 +55,8 @@ internal sealed class PlantModel
         WrittenDelays = [.. equations.Delays.Select(delay => delay with { Seconds = ConstantSeconds(delay) })];
         Delays = FindDelays([.. Rates, .. ShownValues, .. Read, .. Tracked, .. Derivatives ?? []]);
         Feedthrough = [.. loop.Signals.Read.Where((_, i) => Expr.Symbols(Read[i]).Exists(model.InputSymbols.Contains))];
+        Jumps = TimedJumps.In(Evaluated, Tables.Numbers);
+        Divisors = [.. Expr.Nodes(Evaluated).Where(node => node.Op == Op.Divide).Select(node => node.B!).Distinct()];
     }
 
     /// <inheritdoc cref="PlantEquations.IsModel"/>
@@ -91,13 +92,41 @@ internal sealed class PlantModel
     /// <summary>Whether a true parameter changes with time.</summary>
     public bool TruthVaries { get; }
 
-    public IEnumerable<Expr> Disturbances => disturbances.Values;
+    public IEnumerable<Expr> Disturbances { get; }
 
     /// <summary>The delays as they are written, those that are 0 included.</summary>
     public Delay[] WrittenDelays { get; }
 
     /// <summary>The delayed signals that are simulated.</summary>
     public Delay[] Delays { get; }
+
+    /// <summary>What jumps at known times.</summary>
+    public Expr[] Jumps { get; }
+
+    /// <summary>What the plant divides by.</summary>
+    public Expr[] Divisors { get; }
+
+    /// <summary>The entries of <c>plant.signals</c> that neither the plant nor the controller reads.</summary>
+    public IEnumerable<string> UnusedSignals
+    {
+        get
+        {
+            IEnumerable<Symbol> used =
+            [
+                .. Expr.Symbols([.. space.Solved.Values, .. equations.Delays.Select(delay => delay.Source)]),
+                .. Expr.Symbols(disturbances.Values),
+                .. loop.Signals.Read.Concat(loop.Signals.Tracked).Select(loop.Model.InUsersNames),
+            ];
+            return Tables.Signals.Keys.Except(used.Select(symbol => symbol.Name));
+        }
+    }
+
+    /// <summary>The inputs that have no effect on the plant.</summary>
+    public IEnumerable<string> IgnoredInputs =>
+        loop.Model.InputSymbols.Except(Expr.Symbols(Evaluated)).Select(input => input.Name);
+
+    // All that a run works out of the plant.
+    private Expr[] Evaluated => [.. Rates, .. ShownValues, .. Read, .. Delays.Select(delay => delay.Source)];
 
     /// <summary>The plant in which each of the <see cref="WrittenDelays"/> that lasts 0 seconds is taken out.</summary>
     public PlantModel WithoutZeroDelays(double[] seconds)
@@ -133,7 +162,6 @@ internal sealed class PlantModel
         [
             .. model.Parameters,
             .. model.Inputs,
-            .. loop.Signals.States.Select(state => state.Name),
             .. loop.Signals.Tracked.Select(signal => signal.Name + "_ref"),
             .. loop.Signals.Read.Select(signal => model.InUsersNames(signal).Name + "_measured"),
         ];
@@ -141,6 +169,7 @@ internal sealed class PlantModel
         {
             string key = $"plant.signals.{name}";
             Names.CheckSpelling(name, key);
+            RefuseControllerState(name, key);
             Names.CheckColumn(name, taken, key);
             if (scenario.Define.ContainsKey(name) || space.Gives(name))
                 throw new TrimtabException(
@@ -150,7 +179,23 @@ internal sealed class PlantModel
         }
 
         foreach (Symbol signal in IsModel ? space.Outputs : space.Solved.Keys)
-            Names.CheckColumn(signal.Name, taken, IsModel ? "model.equations" : "plant.equations");
+        {
+            string key = IsModel ? "model.equations" : "plant.equations";
+            RefuseControllerState(signal.Name, key);
+            Names.CheckColumn(signal.Name, taken, key);
+        }
+    }
+
+    private void RefuseControllerState(string name, string key)
+    {
+        if (loop.Signals.States.Any(state => state.Name == name))
+        {
+            throw new TrimtabException(
+                $"The name '{name}' is taken by a state of the controller, and the plant gives it too. "
+                    + $"The two share no state: rename it in {key} or in controller.equations.",
+                key
+            );
+        }
     }
 
     private Expr Give(Symbol signal) => Closed(space.Along(loop.Model.InUsersNames(signal)));
@@ -190,7 +235,7 @@ internal sealed class PlantModel
             );
         }
 
-        return symbol + disturbances[symbol.Name];
+        return symbol + Closed(disturbances[symbol.Name]);
     }
 
     private Delay WrittenAs(Symbol delayed) => equations.Delays.First(delay => delay.Symbol.Name == delayed.Name);

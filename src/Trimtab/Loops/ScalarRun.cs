@@ -28,6 +28,9 @@ internal sealed class ScalarRun
     // Null for a plant with no delay.
     private DelayHistory? delays;
 
+    // Null for a fixed step, or if nothing jumps at a known time.
+    private PulseSearch? pulses;
+
     public ScalarRun(LoopKernel kernel, Machine machine, SimulationPlan plan)
     {
         this.kernel = kernel;
@@ -70,6 +73,8 @@ internal sealed class ScalarRun
         machine.ClearState();
         machine.Run(kernel.Start);
         delays = kernel.StartDelays(machine, _ => plan);
+        if (StepSizes is not null && plan.TimedJumps() is [_, ..] jumps)
+            pulses = new PulseSearch(jumps, StepSizes.Limits.Longest);
         Integrator integrator = CreateIntegrator();
         Routine observe = machine.Executable[kernel.Observe];
         long rows = 0;
@@ -108,7 +113,7 @@ internal sealed class ScalarRun
     // Integrates up to a stop, and carries out its event.
     private void AdvanceTo(Schedule stop, Integrator integrator)
     {
-        if (stop.Time > 0 && !integrator.Reach(stop.Time, stop.NextEvent))
+        if (stop.Time > 0 && !Reach(stop, integrator))
         {
             Stalled = true;
             Fail(integrator.Time);
@@ -127,6 +132,25 @@ internal sealed class ScalarRun
         if (stop.Time == 0)
             delays?.TakeFirstValues();
         integrator.Restart();
+    }
+
+    // On the way it stops at the edges of short pulses. A restart there makes a delay stop where they come out, too.
+    private bool Reach(Schedule stop, Integrator integrator)
+    {
+        if (pulses is null)
+            return integrator.Reach(stop.Time, stop.NextEvent);
+
+        double edge = pulses.NextStop(stop.Time);
+        while (edge <= stop.Time)
+        {
+            if (!integrator.Reach(edge, edge))
+                return false;
+            integrator.Restart();
+            pulses.PassStop();
+            edge = pulses.NextStop(stop.Time);
+        }
+
+        return integrator.Reach(stop.Time, Math.Min(edge, stop.NextEvent));
     }
 
     private void Fail(double t)

@@ -55,6 +55,7 @@ internal sealed class SimulationPlan
         );
         Broken = [.. times.SelectMany(t => control.Law.Space.Constraints.BrokenBy(TruthAt(t))).Distinct()];
         CheckStart();
+        CheckDivisors();
     }
 
     public ControlPlan Control { get; }
@@ -148,6 +149,19 @@ internal sealed class SimulationPlan
     public double[] TruthAt(double t) =>
         Array.ConvertAll(Plant.Truth, value => value is null ? double.NaN : ValueAt(t, value));
 
+    /// <summary>What jumps at known times while the loop is integrated, as expressions of the time alone.</summary>
+    public Expr[] TimedJumps()
+    {
+        Expr[] ofController = Timing.SampleTime is null ? Control.Loop.Jumps : [];
+        return [.. Plant.Jumps.Concat(ofController).Select(WithNumbers)];
+    }
+
+    // An expression of the plant with this run's numbers in it.
+    private Expr WithNumbers(Expr expression) =>
+        expression.Substitute(symbol =>
+            symbol.Kind is SymbolKind.Setting or SymbolKind.Parameter ? ValueAt(0, symbol) : (Expr?)null
+        );
+
     // An expression of the plant in its starting state, with no input.
     private double ValueAt(double t, Expr expression) =>
         expression.Evaluate(symbol =>
@@ -196,6 +210,24 @@ internal sealed class SimulationPlan
                 $"The {Control.Law.Definition.Name} law needs the rates of the measured signals, and in this plant those hold the rate of a command. {Remedy}.",
                 "law.kind"
             );
+        }
+    }
+
+    private void CheckDivisors()
+    {
+        if (!PlantNumbers.Contains(0))
+            return;
+        Symbol[] zeros = [.. Plant.Tables.Numbers.Where((_, k) => PlantNumbers[k] == 0)];
+        foreach (Expr divisor in Plant.Divisors)
+        {
+            if (Expr.Symbols(divisor).Find(zeros.Contains) is { Name: var key } && WithNumbers(divisor).IsZero)
+            {
+                throw new TrimtabException(
+                    $"{key} is 0, and the plant divides by it, as it does by the coefficient of a derivative. "
+                        + "Give it a small value, or write the equation without that term.",
+                    key
+                );
+            }
         }
     }
 

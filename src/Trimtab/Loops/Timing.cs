@@ -24,6 +24,9 @@ internal sealed record Timing(
     // Counts of steps must fit an int.
     private const double MostPieces = 2e9;
 
+    // No step is longer than a delay, and more steps than this would seem to hang.
+    private const double MostDelays = 1e8;
+
     // A duration that is a whole number of output steps, but for rounding, needs no extra row.
     private const double RatioRounding = 1e-9;
 
@@ -52,7 +55,7 @@ internal sealed record Timing(
         // RK4 has no dense output, so in continuous time rows come no faster than its steps.
         double outputStep = isContinuous && step is { } h ? Math.Max(settings.OutputStep, h) : settings.OutputStep;
         double? firstOpening = history is { IsIntegral: true } ? history.FirstOpening : null;
-        CheckCount(duration, shortestDelay, "A delay in plant.equations", "plant.equations");
+        CheckDelay(duration, shortestDelay);
         return new Timing(
             duration,
             Within(shortestDelay, step),
@@ -103,15 +106,25 @@ internal sealed record Timing(
         return settings.Step ?? sampleTime;
     }
 
-    private static void CheckCount(double duration, double? period, string key) =>
-        CheckCount(duration, period, key, key);
+    private static void CheckDelay(double duration, double delay)
+    {
+        if (duration / delay > MostDelays)
+        {
+            throw new TrimtabException(
+                $"A delay of {Spelling.Number(delay)} s would cut the run into more than "
+                    + $"{Spelling.Number(MostDelays)} pieces, since no step is longer than a delay. "
+                    + "Set it to 0, raise it, or shorten simulation.duration.",
+                "plant.equations"
+            );
+        }
+    }
 
-    private static void CheckCount(double duration, double? period, string subject, string key)
+    private static void CheckCount(double duration, double? period, string key)
     {
         if (period is { } seconds && duration / seconds > MostPieces)
         {
             throw new TrimtabException(
-                $"{subject} would cut the run into more than {Spelling.Number(MostPieces)} pieces. "
+                $"{key} would cut the run into more than {Spelling.Number(MostPieces)} pieces. "
                     + "Raise it, or shorten simulation.duration.",
                 key
             );

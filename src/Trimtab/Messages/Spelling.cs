@@ -12,6 +12,9 @@ internal static class Spelling
     private const int EditsAlwaysAllowed = 2;
     private const int LettersPerEdit = 3;
 
+    // A shorter word is that near to every short name, so only its case may differ.
+    private const int ShortestEdited = 3;
+
     // These keep a message short enough to read.
     private const int LongestQuoted = 120;
     private const int MostListed = 24;
@@ -26,7 +29,8 @@ internal static class Spelling
         if (word.Length > LongestCompared)
             return null;
         string? nearest = null;
-        int distanceToBeat = Math.Max(EditsAlwaysAllowed, word.Length / LettersPerEdit) + 1;
+        int edits = word.Length < ShortestEdited ? 0 : Math.Max(EditsAlwaysAllowed, word.Length / LettersPerEdit);
+        int distanceToBeat = edits + 1;
         foreach (string candidate in candidates.Where(c => c.Length <= LongestCompared))
         {
             int distance = Distance(word.ToUpperInvariant(), candidate.ToUpperInvariant());

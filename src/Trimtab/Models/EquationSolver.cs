@@ -61,7 +61,8 @@ internal sealed class EquationSolver
         new(
             $"There is an algebraic loop through {Spelling.List(members.Select(symbol => symbol.ToString()))}: "
                 + "each value needs itself at the same instant. Solve the loop by hand, or break it with a fast lag, "
-                + "such as 0.001*w' = v - w in place of w = v.",
+                + "such as 0.001*w' = v - w in place of w = v. "
+                + "In a sampled controller, make that lag no shorter than controller.sample_time.",
             key
         );
 

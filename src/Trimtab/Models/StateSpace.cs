@@ -65,7 +65,8 @@ internal sealed class StateSpace
             throw new TrimtabException(
                 $"{key} has {equations.Count} equations for {states.Length} states "
                     + $"({Spelling.List(states.Select(state => state.Name))}). "
-                    + "Write one equation for each state, and one for each output.",
+                    + "Write one equation for each state, and one for each output."
+                    + (outputCount > 0 ? " A name in [define] or plant.signals is no state, even with a prime." : ""),
                 key
             );
         }

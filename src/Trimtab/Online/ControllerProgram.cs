@@ -154,7 +154,8 @@ internal sealed class ControllerProgram : RunnerProgram
 
         // 2. Compare the sample with the last. The command stands in for a wild report of the input.
         Real[] measured = Sensors.Unwrap(Measured.Read());
-        monitor.Values.Set([.. measured, .. Supplied.Read(), .. reported]);
+        Real[] jumps = Array.ConvertAll(Binder.At(t, symbols: [], values: [])[loop.WatchedJumps], Narrow);
+        monitor.Values.Set([.. measured, .. Supplied.Read(), .. reported, .. jumps]);
         Verdict verdict = monitor.Judge(interval.Continues, () => Clock.MissedIn(h), beginsRun: !Clock.HasStarted);
         Flag continues = verdict.Continues;
         Flag isReportWild = Where(IsGivenApplied & continues, () => appliedInput!.IsWild(reported, Command.Read()));

@@ -32,6 +32,40 @@ public sealed class ControllerCommandTests : IDisposable
     }
 
     [Fact]
+    public void Check_lists_the_signals_from_outside()
+    {
+        string path = Repository.Scenario("l1.toml");
+        JsonElement outside = Workspace.Run("check", path, "--json").Succeeded().Json.GetProperty("outside");
+
+        Assert.Equal("r", Assert.Single(outside.EnumerateArray()).GetString());
+        Assert.Matches(@"from outside +r\b", Workspace.Run("check", path).Succeeded().Out);
+    }
+
+    [Fact]
+    public void Check_prints_the_constant_that_stays_in_an_LQR_loop()
+    {
+        string[] check =
+        [
+            "check",
+            Repository.Scenario("aircraft.toml"),
+            "--set",
+            "define.v=\"lam*u + w\"",
+            "--set",
+            "parameters.w=10",
+        ];
+
+        Assert.Matches(@"q' = .* - 1\.756\b", Workspace.Run(check).Succeeded().Out);
+    }
+
+    [Fact]
+    public void A_step_in_the_model_excuses_the_leap_of_a_state()
+    {
+        SimulationResult result = Cases.Load("aircraft.toml", "controller.sample_time=0.01").Simulate();
+
+        Assert.DoesNotContain(result.Warnings, warning => warning.Contains("refused"));
+    }
+
+    [Fact]
     public void Check_shows_the_drive_that_follows_from_V()
     {
         JsonElement json = Workspace

@@ -124,7 +124,7 @@ public class ConstraintSetTests
     [InlineData("norm(a, b) = 1", "not supported")]
     [InlineData("a > 0", "not supported")]
     [InlineData("a != 0", "where =, <= or >= should be")]
-    [InlineData("aa = b", "Did you mean 'a'?")]
+    [InlineData("aaa = b", "Did you mean 'a'?")]
     [InlineData("a + b", "needs =")]
     [InlineData("eig([a, b; c, a]) >= 0", "add the constraint \"b - c = 0\"")]
     [InlineData("eig([a, b]) >= 0", "not square")]

@@ -1,3 +1,5 @@
+using Trimtab.Advice;
+using Trimtab.Messages;
 using Trimtab.Tests.Support;
 
 namespace Trimtab.Tests.Control;
@@ -124,7 +126,11 @@ public class ControllerRefusalTests
     [InlineData("direct-mrac.toml", "needs u'|state-space", "plant.equations=[\"y' = u' + u\"]")]
     [InlineData("direct-mrac.toml", "cannot see the future", "plant.equations=[\"y' = u(t + 1)\"]")]
     [InlineData("direct-mrac.toml", "not a function|with a constant", "plant.equations=[\"y' = u(t - y)\"]")]
-    [InlineData("direct-mrac.toml", "'ym' is taken", "plant.equations=[\"y' = ym\", \"ym' = u\"]")]
+    [InlineData(
+        "direct-mrac.toml",
+        "'ym' is taken by a state of the controller|rename it in plant.equations",
+        "plant.equations=[\"y' = ym\", \"ym' = u\"]"
+    )]
     [InlineData("direct-mrac.toml", "plant.parameters names 'k'", "plant.parameters.k=1")]
     [InlineData("direct-mrac.toml", "nothing to simulate", "plant.equations=[]")]
     [InlineData("direct-mrac.toml", "concurrent law|needs a model|gradient", "law.kind=concurrent")]
@@ -158,6 +164,21 @@ public class ControllerRefusalTests
         "model.equations=[\"x1' = x2 + a + b*x1\", \"c*x2' = u\"]"
     )]
     [InlineData("backstepping.toml", "reference names 'x'", "reference.x=0")]
+    [InlineData("l1.toml", "unstable|signal from outside|xl", "controller.follow=\"x2' = -xl - x2\"")]
+    [InlineData(
+        "direct-mrac.toml",
+        "2 equations for 1 states|[define] or plant.signals is no state",
+        "plant.equations=[\"y' = u + w\", \"w' = -w\"]",
+        "plant.signals.w=1"
+    )]
+    [InlineData("direct-mrac.toml", "fast lag|controller.sample_time", "controller.equations=\"u = kr*u + ky*y\"")]
+    [InlineData(
+        "direct-mrac.toml",
+        "plant.parameters.T is 0|divides by it|small value",
+        "plant.equations=[\"y' = v\", \"T*v' = u - v\"]",
+        "plant.parameters.T=0"
+    )]
+    [InlineData("direct-mrac.toml", "delay of 5e-08 s|Set it to 0", "plant.equations=[\"y' = u(t - 5e-8)\"]")]
     public void A_refusal_names_the_cause_and_the_remedy(string scenario, string pieces, params string[] set)
     {
         var error = Assert.Throws<TrimtabException>(() => Simulator.From(Cases.Load(scenario, set)));
@@ -188,6 +209,44 @@ public class ControllerRefusalTests
         Assert.True(scenario.Simulate().TrackingError < 0.5);
     }
 
+    [Theory]
+    [InlineData("plant.signals.w is read by neither", "plant.signals.w=1")]
+    [InlineData("The plant ignores the input 'u'", "plant.equations=[\"y' = -y\"]")]
+    [InlineData(null, "plant.signals.w=1", "plant.disturbance.u=\"w\"")]
+    [InlineData(null, "plant.signals.w=1", "plant.equations=[\"y' = u(t - 1) + w(t - 1)\"]")]
+    [InlineData(null, "plant.parameters.T=0", "plant.equations=[\"(1 + T)*y' = u\"]")]
+    [InlineData(
+        "pole of 250/s|under 200/s|under 0.008",
+        "controller.sample_time=0.01",
+        "controller.equations=[\"ym' = 250*(r - ym)\", \"u = kr*r + ky*y\"]"
+    )]
+    [InlineData(
+        null,
+        "controller.sample_time=0.01",
+        "controller.equations=[\"ym' = 190*(r - ym)\", \"u = kr*r + ky*y\"]"
+    )]
+    public void A_written_loop_is_warned_of_only_what_is_wrong(string? pieces, params string[] set) =>
+        AssertWarns(pieces, Cases.Load("direct-mrac.toml", set));
+
+    // With the weights 1, x' = d + u has the gain 1, and so rests at x = d.
+    [Theory]
+    [InlineData("shifts its equilibrium: x by 3|controller.follow", "parameters.b=3")]
+    [InlineData(null, "parameters.b=0")]
+    [InlineData(null, "model.equations=[\"x' = a*x + b + u + cos(t)\", \"z' = x - 1\"]")]
+    public void A_constant_that_shifts_the_LQR_loop_gets_a_warning(string? pieces, string set) =>
+        AssertWarns(
+            pieces,
+            Cases.Line("controller={ kind = \"model-reference\", lqr = { states = 1, inputs = 1 } }", set)
+        );
+
+    [Theory]
+    [InlineData("q", null)]
+    [InlineData("x2", null)]
+    [InlineData("X1", "x1")]
+    [InlineData("x11", "x1")]
+    public void A_short_name_is_corrected_only_in_its_case(string word, string? meant) =>
+        Assert.Equal(meant, Spelling.Nearest(word, ["a", "x1"]));
+
     [Fact]
     public void An_unmatched_term_is_accepted_where_an_equality_removes_it()
     {
@@ -204,7 +263,7 @@ public class ControllerRefusalTests
     [Theory]
     [InlineData(
         "backstepping.toml",
-        "controller.equations=\"u = alpha' - z1 - 2*z2 - c*x2 + 0.001*cc\"",
+        "controller.equations=\"u = alpha' - z1 - 2*z2 - c*x2 + 0.001*C\"",
         "Did you mean 'c'?"
     )]
     [InlineData("l1.toml", "controller.gain=1", "does not read controller.gain")]
@@ -214,4 +273,13 @@ public class ControllerRefusalTests
     [InlineData("backstepping.toml", "parameters.d=0", "'d' is in no equation")]
     public void What_is_accepted_but_doubtful_gets_a_warning(string scenario, string set, string piece) =>
         Assert.Contains(piece, ControllerDesign.From(Cases.Load(scenario, set)).Warnings[0]);
+
+    private static void AssertWarns(string? pieces, Scenario scenario)
+    {
+        IReadOnlyList<string> warnings = ScenarioCheck.Of(scenario).Warnings;
+        if (pieces is null)
+            Assert.Empty(warnings);
+        else
+            Assert.All(pieces.Split('|'), piece => Assert.Contains(piece, Assert.Single(warnings)));
+    }
 }

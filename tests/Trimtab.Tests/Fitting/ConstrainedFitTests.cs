@@ -114,7 +114,7 @@ public class ConstrainedFitTests
     }
 
     [Theory]
-    [InlineData("bb = 1", "Did you mean 'b'")]
+    [InlineData("bbb = 1", "Did you mean 'b'")]
     [InlineData("a + b = 1 | a >= 1 | b >= 1", "conflict")]
     [InlineData("b^2 <= 4*a", "not supported")]
     public void A_constraint_that_cannot_be_kept_is_refused_before_any_log_is_read(string constraints, string cause) =>

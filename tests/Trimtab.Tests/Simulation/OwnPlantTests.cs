@@ -83,6 +83,43 @@ public class OwnPlantTests
         Near.Equal([.. result.Series("t").Select(t => Math.Max(0, t - 1.7345))], result.Series("y"), 1e-6);
     }
 
+    [Theory]
+    [InlineData(1e-3, "step(t - 2.004) - step(t - 2.005)")]
+    [InlineData(1e-3, "step(t - 2) - step(t - 2.001)")]
+    [InlineData(1, "1e6*(step(t - 2.004) - step(t - 2.004001))")]
+    [InlineData(2e-4, "step(1e-4 - abs(t - 2.004))")]
+    [InlineData(5e-4, "step(1e-4 - mod(t - 0.1234, 1))")]
+    [InlineData(2e-4, "abs(square(pi*(t - 1.5)/2) - square(pi*(t - 1.5001)/2))/2")]
+    public void A_short_pulse_gives_its_whole_area(double area, string pulse)
+    {
+        string[][] places =
+        [
+            [$"plant.equations=[\"y' = {pulse}\"]"],
+            ["plant.equations=[\"y' = w\"]", $"plant.signals.w=\"{pulse}\"", "controller.sample_time=0.1"],
+            ["plant.equations=[\"y' = u\"]", $"define.r=\"{pulse}\"", "controller.equations=\"u = r + k*y/1e15\""],
+            ["plant.equations=[\"y' = u(t - 0.25)\"]", $"controller.equations=\"u = {pulse} + k*y/1e15\""],
+            [$"plant.equations=[\"y' = {pulse}\", \"z' = 1e8*(sin(t) - z)\"]"],
+        ];
+
+        Assert.All(places, set => Near.Relative([area], [Run(set).Series("y")[^1]], 1e-5));
+    }
+
+    [Fact]
+    public void A_short_pulse_in_a_reference_is_answered()
+    {
+        // x' = 5(r − x)
+        SimulationResult result = Cases
+            .LineLoop(
+                "plant.parameters={ a = 0, b = 0 }",
+                "law.kind=fixed",
+                "reference.x=\"step(t - 5.004) - step(t - 5.005)\"",
+                "simulation.duration=5.105"
+            )
+            .Simulate();
+
+        Near.Relative([(1 - Math.Exp(-0.005)) * Math.Exp(-0.5)], [result.Series("x")[^1]], 1e-6);
+    }
+
     [Fact]
     public void The_rate_of_a_delayed_output_is_the_delayed_rate()
     {

@@ -101,6 +101,8 @@ internal sealed class FollowingModel : IControlLawModel
 
     public int ErrorCount => Space.Vector.Length;
 
+    public IEnumerable<Expr> OwnExpressions => Forcing;
+
     public IEnumerable<string> Identity => [$"controller:={Name}"];
 
     /// <summary>The names of x, which the rows of a weight belong to.</summary>

@@ -1,4 +1,5 @@
 using Trimtab.Messages;
+using Trimtab.Numerics;
 
 namespace Trimtab.Control;
 
@@ -8,6 +9,10 @@ internal sealed class FollowingPlan : IControlLawPlan
     // A held command rings once it corrects more than the whole error in one sample.
     private const double RingingLoad = 1;
 
+    // A state's shift is only rounding if it is under this share of the largest.
+    private const double RoundingShare = 1e-9;
+
+    private readonly FollowingModel model;
     private readonly Lazy<L1Condition>? condition;
 
     /// <param name="model">The symbolic half.</param>
@@ -16,6 +21,7 @@ internal sealed class FollowingPlan : IControlLawPlan
     /// <param name="leastEffectiveness">The least share of the starting input gain that the constraints allow.</param>
     public FollowingPlan(FollowingModel model, TrialSettings trial, WantedLoop wanted, double leastEffectiveness)
     {
+        this.model = model;
         Wanted = wanted;
         Start = trial.Constraints.Start;
         FeedbackSetting = wanted.Regulator is null ? "the speed of controller.follow" : "controller.lqr.states";
@@ -67,5 +73,27 @@ internal sealed class FollowingPlan : IControlLawPlan
             yield return $"The L1-norm condition fails: ‖G‖·L is {Spelling.Number(Spelling.Round(product, 3))}, and stability is proved only below 1. "
                 + "Raise controller.bandwidth, or tighten the bounds on the parameters.";
         }
+
+        foreach (string warning in VanishingGain.Warnings(model.Gain, control).Concat(OffsetWarnings()))
+            yield return warning;
+    }
+
+    // A constant in an equation that no input acts on is left out: it is most often an integrator's set point.
+    private IEnumerable<string> OffsetWarnings()
+    {
+        bool IsActuated(int i) => model.Gain.Matrix[i].Any(entry => !entry.IsZero);
+        double[] constant = Dense.Vector(Wanted.A.Length, i => IsActuated(i) ? Wanted.Constant[i] : 0);
+        if (Dense.LargestMagnitude(constant) == 0)
+            yield break;
+
+        // 0 = A_m·x + b
+        double[] rest = Dense.Scaled(-1, Dense.Times(Dense.Inverse(Wanted.A), constant));
+        IEnumerable<string> shifts = Enumerable
+            .Range(0, rest.Length)
+            .Where(i => Math.Abs(rest[i]) > RoundingShare * Dense.LargestMagnitude(rest))
+            .Select(i => $"{model.StateNames[i]} by {Spelling.Number(Spelling.Round(rest[i], 4))}");
+        yield return "At the starting estimate the model has a constant term, which stays in the LQR's wanted loop "
+            + $"and shifts its equilibrium: {Spelling.List(shifts)}. Start an unknown offset at 0, "
+            + "measure the states and inputs from a trim point, or write the loop in controller.follow.";
     }
 }

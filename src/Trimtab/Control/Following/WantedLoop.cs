@@ -24,12 +24,15 @@ internal sealed class WantedLoop
             A = [.. A.Zip(SmallMatrix.Product(b, Regulator), Dense.Difference)];
         }
 
+        Constant = Array.ConvertAll(model.Forcing, rate => weights.HasRegulator ? ConstantIn(rate, trial) : 0);
         Poles = LinearSystems.Poles(A);
         if (LinearSystems.Unstable(Poles) is [_, ..] unstable)
         {
             throw new TrimtabException(
                 $"The wanted loop is unstable: it has poles at {Describe(unstable)}, and each needs a negative real part. "
-                    + "Correct the signs in controller.follow, or give it more damping. An equation that is left out is the model's, with no input.",
+                    + "Correct the signs in controller.follow, or give it more damping. "
+                    + "An equation that is left out is the model's, with no input."
+                    + SpellingHint(model.Signals.Outside),
                 "controller.follow"
             );
         }
@@ -53,6 +56,9 @@ internal sealed class WantedLoop
 
     /// <summary>K of the baseline u = −K·x, or null without LQR.</summary>
     public double[][]? Regulator { get; }
+
+    /// <summary>Under LQR, the terms of f(0, 0, θ₀) that hold no time and no signal. Otherwise zeros.</summary>
+    public double[] Constant { get; }
 
     public Complex[] Poles { get; }
 
@@ -83,6 +89,20 @@ internal sealed class WantedLoop
 
         return Spelling.List(poles.Where(pole => pole.Imaginary >= -1e-6 * pole.Magnitude).Select(Text));
     }
+
+    private static double ConstantIn(Expr forcing, TrialSettings trial) =>
+        forcing
+            .Substitute(symbol => symbol.Kind == SymbolKind.Signal ? Expr.Zero : null)
+            .Summands()
+            .Where(term => !Expr.Symbols(term).Contains(Symbol.Time))
+            .Sum(trial.AtOrigin);
+
+    // A misspelt state is taken for a command, and its feedback is then missing.
+    private static string SpellingHint(Symbol[] outside) =>
+        outside.Length == 0
+            ? ""
+            : " Check the spelling of what is read as a signal from outside, and not as a state: "
+                + $"{Spelling.List(outside.Select(signal => signal.ToString()))}.";
 
     private static double[][] Linearised(Expr[][] slopes, TrialSettings trial)
     {

@@ -73,6 +73,8 @@ internal sealed class TrackingModel : IControlLawModel
     /// </summary>
     public Expr[]? Reference { get; }
 
+    public IEnumerable<Expr> OwnExpressions => Reference ?? [];
+
     /// <summary>The reference, ready to be evaluated at set-up. Null unless it is a function of time alone.</summary>
     public Lazy<ReferenceModel>? FixedReference { get; }
 

@@ -51,4 +51,7 @@ internal sealed class TrackingPlan : IControlLawPlan
 
     // sᵀKs ≥ (λmin(K)/λmax(M))·sᵀMs
     public double DecayRate(double largestWeight) => LeastFeedback / largestWeight;
+
+    public IEnumerable<string> Warnings(ControlPlan control) =>
+        control.Loop.Tracking!.Gain is { IsKnown: false } gain ? VanishingGain.Warnings(gain, control) : [];
 }

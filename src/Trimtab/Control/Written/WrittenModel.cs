@@ -34,6 +34,7 @@ internal sealed class WrittenModel : IControlLawModel
         EstimateRates = WrittenDrive.EstimateRatesIn(evaluated);
         RefuseHigherRates();
         commandReads = [.. Expr.Symbols([.. Law.Commands, .. ReadsEstimateRates ? Drive.Force : []])];
+        OwnExpressions = evaluated;
         OwnSymbols = Expr.Symbols(evaluated);
         Signals = FindSignals(scenario, plant, tracked);
         CheckNames(scenario, plant);
@@ -89,6 +90,8 @@ internal sealed class WrittenModel : IControlLawModel
     public bool ReadsEstimateRates => EstimateRates.Length > 0;
 
     public IEnumerable<Symbol> OwnSymbols { get; }
+
+    public IEnumerable<Expr> OwnExpressions { get; }
 
     public IEnumerable<string> Identity { get; }
 

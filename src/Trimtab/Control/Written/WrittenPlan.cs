@@ -10,6 +10,9 @@ namespace Trimtab.Control;
 /// <summary>A written controller's settings, checked. Nothing is proved of it.</summary>
 internal sealed class WrittenPlan : IControlLawPlan
 {
+    // RK4 is stable while h·|λ| is under about 2.6, and far from accurate well before that.
+    private const double GreatestLoad = 2;
+
     private readonly WrittenModel model;
 
     public WrittenPlan(WrittenModel model, ControllerSettings settings)
@@ -54,7 +57,37 @@ internal sealed class WrittenPlan : IControlLawPlan
             RefuseLoopThroughRates(control);
     }
 
-    public IEnumerable<string> Warnings(ControlPlan control) => LyapunovCheck.Warnings(model, control);
+    public IEnumerable<string> Warnings(ControlPlan control) =>
+        [.. FastPoleWarnings(control), .. LyapunovCheck.Warnings(model, control)];
+
+    // The poles of ∂ξ̇/∂ξ for the controller's states ξ, at their start and with every other signal at 0.
+    private IEnumerable<string> FastPoleWarnings(ControlPlan control)
+    {
+        Symbol[] states = model.Law.States;
+        if (control.SampleTime is not { } h || states.Length == 0)
+            yield break;
+        double AtStart(Symbol symbol) =>
+            symbol switch
+            {
+                { Kind: SymbolKind.Parameter, Order: 0 } => control.Law.Space.Constraints.Start[
+                    model.Model.IndexOf(symbol)
+                ],
+                { Kind: SymbolKind.Setting } => control.ValueOfVaried(symbol),
+                _ => states.IndexOf(symbol) is >= 0 and int i ? Start[i] : 0,
+            };
+        Expr[][] slopes = SymbolicMatrix.Jacobian(model.Law.Rates, states);
+        double[][] a = Dense.Matrix(states.Length, states.Length, (i, j) => slopes[i][j].Evaluate(AtStart));
+        if (!Dense.IsFinite(a))
+            yield break;
+
+        double fastest = LinearSystems.Poles(a).Max(pole => pole.Magnitude);
+        if (h * fastest <= GreatestLoad)
+            yield break;
+        yield return "The controller's own states are too fast for the sample time: they have a pole of "
+            + $"{Spelling.Number(Spelling.Round(fastest, 3))}/s, and take one RK4 step a sample. "
+            + $"Keep the poles in controller.equations under {Spelling.Number(Spelling.Round(GreatestLoad / h, 3))}/s, "
+            + $"or set controller.sample_time under {Spelling.Number(Spelling.Round(GreatestLoad / fastest, 3))}.";
+    }
 
     // In continuous time the command may read an estimate's rate only if that rate does not depend on the command.
     private void RefuseLoopThroughRates(ControlPlan control)
