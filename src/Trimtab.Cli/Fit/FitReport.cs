@@ -1,13 +1,15 @@
 using Trimtab.Cli.Reports;
+using Trimtab.Fitting;
 using Trimtab.Messages;
+using Trimtab.Symbolic;
 
 namespace Trimtab.Cli.Fit;
 
 /// <summary>The HTML report of a fit.</summary>
 internal static class FitReport
 {
-    // The half-width of a 95% interval, in standard errors.
-    private const double IntervalErrors = 1.96;
+    /// <summary>The half-width of a 95% interval, in standard errors.</summary>
+    public const double IntervalErrors = 1.96;
 
     public static HtmlReport Build(FitSummary summary, IReadOnlyList<string> warnings, IProgress<double> progress)
     {
@@ -16,6 +18,8 @@ internal static class FitReport
         string logNames = Spelling.List(result.Logs.Select(log => log.Log.Name));
         var report = new HtmlReport(summary.Title, $"Fitted to {logNames}");
         report.Warnings(warnings).Tables(summary.Tables()).Code(result.Equations);
+        if (result.Functions.Count > 0)
+            report.Heading("Functions").Charts(ChartsOfFunctions(result, progress));
 
         report
             .Heading("Signals")
@@ -32,9 +36,12 @@ internal static class FitReport
                     + "Both are shown as filtered, so both rise from zero at the start of a run."
             )
             .Charts(EquationCharts(result, fitted, fitted.TimeLabel));
-        report
-            .Heading("What the online law learned")
-            .Charts(fitted.Online.Select((online, j) => EstimateChart(result.Parameters[j], online, fitted)));
+        if (fitted.Online.Length > 0)
+        {
+            report
+                .Heading("What the online law learned")
+                .Charts(fitted.Online.Select((online, j) => EstimateChart(result.Parameters[j], online, fitted)));
+        }
 
         if (summary.Validation is { } validation)
         {
@@ -44,6 +51,18 @@ internal static class FitReport
                 .Charts(EquationCharts(result, validated, "t (s) in the validation log"));
         }
         return report;
+    }
+
+    private static IEnumerable<Chart> ChartsOfFunctions(FitResult result, IProgress<double> progress)
+    {
+        foreach ((FittedFunction fitted, Coverage coverage) in result.Functions.Zip(result.FindCoverage(progress)))
+        {
+            var charts = new FunctionCharts(coverage, FunctionText.Arguments(fitted.Function, result.Calls));
+            foreach (
+                Chart one in charts.All(FittedCurve.Caption, (chart, slice) => FittedCurve.Draw(chart, slice, fitted))
+            )
+                yield return one;
+        }
     }
 
     private static IEnumerable<Chart> SignalCharts(FitResult result, FitTraces traces)

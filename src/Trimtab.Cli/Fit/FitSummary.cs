@@ -1,4 +1,5 @@
 using Trimtab.Cli.Output;
+using Trimtab.Cli.Reports;
 using Trimtab.Fitting;
 using Trimtab.Messages;
 
@@ -17,7 +18,7 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
     public IEnumerable<Table> Tables()
     {
         var parameters = new Table("parameter", "estimate", "std. error", "online", "");
-        foreach (FittedParameter parameter in Result.Parameters)
+        foreach (FittedParameter parameter in Result.Parameters.Take(Result.Unknowns.Plain.Count))
         {
             parameters.Add(
                 parameter.Name,
@@ -27,7 +28,14 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
                 Note(parameter.Status)
             );
         }
-        yield return parameters;
+        if (parameters.Rows.Count > 0)
+            yield return parameters;
+
+        var functions = new Table("function", "form", "weights");
+        foreach (FittedFunction fitted in Result.Functions)
+            functions.Add(fitted.Function.Name, FunctionText.Form(fitted.Function), Tally(fitted.Weights));
+        if (functions.Rows.Count > 0)
+            yield return functions;
 
         var constraints = new Table("constraint", "verdict");
         foreach (ConstraintCheck constraint in Result.Constraints)
@@ -48,6 +56,14 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
             _ => "",
         };
 
+    // How many weights have each status, as in "17 measured, 8 undetermined".
+    private static string Tally(FittedParameter[] weights)
+    {
+        static string Name(ParameterStatus status) => status == ParameterStatus.Measured ? "measured" : Note(status);
+        var counts = weights.CountBy(weight => weight.Status).OrderBy(count => count.Key);
+        return string.Join(", ", counts.Select(count => $"{count.Value} {Name(count.Key)}"));
+    }
+
     private static string Residual(double total, IReadOnlyList<double> equations) =>
         Wording.Percent(total)
         + (equations.Count > 1 ? $" (by equation: {Spelling.List(equations.Select(Wording.Percent))})" : "");
@@ -55,7 +71,7 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
     private Table Facts()
     {
         var facts = new Table();
-        foreach (string combination in Result.KnownCombinations)
+        foreach (string combination in Result.BriefCombinations)
             facts.Add("known", combination);
         facts.Add("residual", Residual(Result.Residual, Result.EquationResiduals));
         if (Validation is not null)

@@ -21,7 +21,7 @@ internal sealed class FitTraces
         Predicted = Traces(equations, Trace.DefaultPoints);
         Residual = Traces(equations, Trace.DefaultPoints);
         Signals = Traces(result.Signals.Count, Trace.DefaultPoints);
-        Online = Traces(result.Parameters.Count, Trace.DefaultPoints / 4);
+        Online = Traces(result.Unknowns.Plain.Count, Trace.DefaultPoints / 4);
         result.Replay(logs, progress, Add);
     }
 
@@ -33,6 +33,7 @@ internal sealed class FitTraces
 
     public Trace[] Residual { get; }
 
+    /// <summary>The online estimate of each parameter that belongs to no function.</summary>
     public Trace[] Online { get; }
 
     public double Start { get; private set; } = double.NaN;

@@ -64,10 +64,17 @@ internal sealed class Chart(string title)
     }
 
     /// <summary>The shaded area between two curves. The caller bounds their length.</summary>
-    public Chart Band(string name, double[] x, double[] low, double[] high, int color)
+    public Chart Band(string name, double[] x, double[] low, double[] high, int color, bool inLegend = true)
     {
-        series.Add(new("band", name, color, x, low, high, InLegend: true));
+        series.Add(new("band", name, color, x, low, high, inLegend));
         return this;
+    }
+
+    /// <summary>The least and greatest y drawn so far, or null if there is none.</summary>
+    public (double Low, double High)? Extent()
+    {
+        double[] values = [.. series.SelectMany(one => one.Y.Concat(one.High ?? [])).Where(double.IsFinite)];
+        return values.Length == 0 ? null : (values.Min(), values.Max());
     }
 
     public string ToJson() =>

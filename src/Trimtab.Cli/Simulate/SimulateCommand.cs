@@ -52,8 +52,8 @@ internal sealed class SimulateCommand : ToolCommand
         {
             terminal.Heading(title);
             terminal.Line(summary.Description);
-            terminal.Write(summary.Estimates());
-            terminal.Write(summary.Measures());
+            foreach (Table table in summary.Tables())
+                terminal.Write(table);
         });
         if (own.Failure is null)
             return ExitCode.Done;
@@ -89,13 +89,17 @@ internal sealed class SimulateCommand : ToolCommand
         }
     }
 
-    private static HtmlReport Report(string title, SimulationSummary summary, LawRun[] runs, Job job) =>
-        new HtmlReport(title, $"Simulation: {summary.Description}")
+    private static HtmlReport Report(string title, SimulationSummary summary, LawRun[] runs, Job job)
+    {
+        HtmlReport html = new HtmlReport(title, $"Simulation: {summary.Description}")
             .Failures(runs[0].Result.Failure is { } failure ? [failure] : [])
             .Warnings(job.Warnings)
-            .Tables(summary.Estimates(), summary.Measures())
-            .Heading("Over time")
+            .Tables(summary.Tables());
+        if (summary.Functions.Length > 0)
+            html.Heading("Functions").Charts(summary.Functions.SelectMany(function => function.Charts()));
+        return html.Heading("Over time")
             .Charts(new SimulationCharts(runs).All())
             .Heading("Scenario")
             .Code(job.ScenarioLines());
+    }
 }

@@ -26,7 +26,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
 
     private LawSignals Signals => Plan.Control.Loop.Signals;
 
-    private bool ComparesParameters => runs.Length > 1 && model.Parameters.Count <= MostComparedParameters;
+    private bool ComparesParameters => runs.Length > 1 && model.Unknowns.Plain.Count <= MostComparedParameters;
 
     // A rough count: a state has its value, its reference and an input; a parameter its true value and each run's
     // estimate; and a run about six measures.
@@ -43,6 +43,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
             .. ChartIf(Plan.HasReference, TrackingError),
             .. OtherSignals(),
             .. Estimates(),
+            .. model.Unknowns.Functions.Select(Weights),
             .. ChartIf(Plan.HasTruth, ParameterError),
             .. Inputs(),
             Excitation(),
@@ -100,13 +101,22 @@ internal sealed class SimulationCharts(LawRun[] runs)
     private IEnumerable<Chart> Estimates()
     {
         if (ComparesParameters)
-            return model.Parameters.Select(ComparedEstimate);
+            return model.Unknowns.Plain.Select(ComparedEstimate);
         return Grouped(
             "Estimates",
             $"Each estimate{(Plan.HasTruth ? ", with its true value dashed" : "")}. Equal estimates hide each other.",
-            model.Parameters,
+            model.Unknowns.Plain,
             TrueSeries
         );
+    }
+
+    private Chart Weights(UnknownFunction function)
+    {
+        string whose = runs.Length > 1 ? $" The {runs[0].Name} law only." : "";
+        var chart = new Chart($"Weights of {function.Name}") { Caption = $"One curve for each weight.{whose}" };
+        foreach (var (color, weight) in function.Weights.Index())
+            chart.Line(weight.Name, Curve(own, own.Series(weight.Name)), color, inLegend: false);
+        return chart;
     }
 
     private Chart ParameterError()

@@ -1,6 +1,9 @@
 using System.Text.Json;
 using Trimtab.Cli.Output;
+using Trimtab.Cli.Reports;
 using Trimtab.Loops;
+using Trimtab.Models;
+using Trimtab.Symbolic;
 
 namespace Trimtab.Cli.Simulate;
 
@@ -9,6 +12,11 @@ internal sealed class SimulationSummary(LawRun[] runs)
 {
     private const int MeasureDigits = 4;
     private const int ErrorDigits = 2;
+    private const int ShareDigits = 3;
+
+    private SimulatedFunction[]? functions;
+
+    private ParameterList Unknowns => Plan.Control.Loop.Model.Unknowns;
 
     private SimulationPlan Plan => runs[0].Result.Plan;
 
@@ -22,27 +30,48 @@ internal sealed class SimulationSummary(LawRun[] runs)
 
     public string Description => $"{Kind}{runs[0].Name} law, {Table.Number(Plan.Timing.Duration)} s, {Sampling}";
 
+    public SimulatedFunction[] Functions =>
+        functions ??= [.. Unknowns.Functions.Select(function => new SimulatedFunction(runs, function))];
+
+    public IEnumerable<Table> Tables() =>
+        new[] { Estimates(), FunctionLines(), Measures() }.Where(table => table.Rows.Count > 0);
+
     public Table Estimates()
     {
-        bool showsError = runs.Length == 1 && Plan.HasTruth;
+        bool hasTruth = Plan.Plant.Truth.Take(Unknowns.Plain.Count).Any(value => value is not null);
+        bool showsError = runs.Length == 1 && hasTruth;
         string[] IfAny(bool isShown, string cell) => isShown ? [cell] : [];
         string[] headings = runs.Length == 1 ? ["estimate"] : Array.ConvertAll(runs, run => run.Name);
-        var table = new Table([
-            "parameter",
-            .. IfAny(Plan.HasTruth, "true"),
-            .. headings,
-            .. IfAny(showsError, "error"),
-        ]);
+        var table = new Table(["parameter", .. IfAny(hasTruth, "true"), .. headings, .. IfAny(showsError, "error")]);
         double[] truth = FinalTruth;
-        foreach (var (index, name) in runs[0].Result.Estimate.Keys.Index())
+        foreach (var (index, name) in Unknowns.Plain.Index())
         {
             string[] estimates = Array.ConvertAll(runs, run => Table.Number(run.Result.Estimate[name]));
             string error = Table.Number(runs[0].Result.Estimate[name] - truth[index], ErrorDigits);
             table.Add([
                 name,
-                .. IfAny(Plan.HasTruth, Table.Number(truth[index])),
+                .. IfAny(hasTruth, Table.Number(truth[index])),
                 .. estimates,
                 .. IfAny(showsError, error),
+            ]);
+        }
+
+        return table;
+    }
+
+    public Table FunctionLines()
+    {
+        int errors = Array.Exists(Functions, function => function.HasTruth) ? runs.Length : 0;
+        string ErrorHeading(LawRun run) => runs.Length == 1 ? "RMS error there" : $"RMS error, {run.Name}";
+        var table = new Table(["function", "form", "range seen", .. runs.Take(errors).Select(ErrorHeading)]);
+        foreach (SimulatedFunction function in Functions)
+        {
+            Coverage coverage = function.Coverage;
+            table.Add([
+                coverage.Function.Name,
+                FunctionText.Form(coverage.Function),
+                coverage.Seen.Any() ? $"{Table.Number(100 * coverage.SeenShare, ShareDigits)}%" : Table.Number(null),
+                .. Enumerable.Range(0, errors).Select(run => Table.Number(function.Error(run), ErrorDigits)),
             ]);
         }
 

@@ -32,7 +32,10 @@ internal sealed class FitModel
             throw obstacle.Refusal("a fit", "estimate it row by row with `trimtab run`");
         Online = new EstimatorPlan(scenario, Plan, Constraints);
         Map = new SignalMap(this.scenario, Plan.ChannelNames, needsTime: Plan.IsSmoothed || Model.UsesTime);
-        Shape = new RegressionShape(Model.Parameters.Count, [.. Plan.Rows.Select(UsedColumns)]);
+        Shape = new RegressionShape(Model.Parameters.Count, [.. Plan.Rows.Select(UsedColumns)])
+        {
+            Functions = [.. Model.Unknowns.Functions.Select(Model.Unknowns.PlaceOf)],
+        };
         StateChannels = [.. Enumerable.Range(0, Plan.Channels.Count).Where(IsUnheldState)];
 
         IEnumerable<Symbol> symbols = Expr.Symbols(Plan.Rows.SelectMany(row => row));

@@ -1,11 +1,16 @@
 using System.Globalization;
 using Trimtab.Messages;
+using Trimtab.Models;
+using Trimtab.Symbolic;
 
 namespace Trimtab.Fitting;
 
 /// <summary>Pieces of a fit's messages.</summary>
 internal static class Wording
 {
+    // More weights of one function than this are not given by value.
+    private const int MostWeightsNamed = 3;
+
     public static string Count(long count, string thing) => count == 1 ? $"1 {thing}" : $"{count} {thing}s";
 
     /// <summary>A number to the given significant digits, without an exponent where that is no longer.</summary>
@@ -16,6 +21,19 @@ internal static class Wording
     /// <summary>Times keep their whole part and milliseconds, however large they are.</summary>
     public static string Time(double seconds) =>
         Math.Abs(seconds) < 100 ? Rounded(seconds) : seconds.ToString("0.###", CultureInfo.InvariantCulture);
+
+    /// <summary>Some parameters, less the weights of each function that has too many among them to list.</summary>
+    public static int[] Listable(IEnumerable<int> which, ParameterList unknowns)
+    {
+        int[] all = [.. which];
+        int[] WeightsOf(UnknownFunction function)
+        {
+            Range place = unknowns.PlaceOf(function);
+            return [.. all.Where(j => j >= place.Start.Value && j < place.End.Value)];
+        }
+        IEnumerable<int[]> tooMany = unknowns.Functions.Select(WeightsOf).Where(some => some.Length > MostWeightsNamed);
+        return [.. all.Except(tooMany.SelectMany(weights => weights))];
+    }
 
     public static string Values(IEnumerable<int> which, IReadOnlyList<string> names, IList<double> values) =>
         Spelling.List(which.Select(j => $"{names[j]} = {Rounded(values[j])}"));

@@ -1,7 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
 using Trimtab.Fitting;
 using Trimtab.Messages;
+using Trimtab.Models;
 using Trimtab.Numerics;
+using Trimtab.Symbolic;
 
 namespace Trimtab;
 
@@ -21,11 +23,13 @@ public sealed class FitResult
         RowsSettling = pass.RowsUsed - pass.RowsGiven;
         Skipped = pass.Skipped;
 
-        var assessment = new Assessment(data, model.Constraints, pass.Online.ToArray());
+        var assessment = new Assessment(data, model.Constraints, Unknowns, pass.Online.ToArray());
         estimate = assessment.Estimate;
         Parameters = assessment.Parameters;
         Constraints = assessment.Constraints;
         KnownCombinations = assessment.KnownCombinations;
+        BriefCombinations = assessment.BriefCombinations;
+        Functions = [.. Unknowns.Functions.Select(function => new FittedFunction(function, Unknowns, assessment))];
         SuspectSpans = [.. assessment.Suspects.Select(span => span.ToPublic(logs))];
         Residual = assessment.Residual;
         EquationResiduals = data.Total.RelativeResiduals(estimate);
@@ -79,6 +83,15 @@ public sealed class FitResult
     /// <summary>All that deserves a look, in words.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    internal ParameterList Unknowns => model.Model.Unknowns;
+
+    internal IReadOnlyList<FittedFunction> Functions { get; }
+
+    internal IReadOnlyList<FunctionCall> Calls => model.Model.Calls;
+
+    /// <inheritdoc cref="Assessment.BriefCombinations"/>
+    internal IReadOnlyList<string> BriefCombinations { get; }
+
     internal IReadOnlyList<Survey> Logs { get; }
 
     internal IReadOnlyList<SkippedRows> Skipped { get; }
@@ -116,6 +129,10 @@ public sealed class FitResult
 
     /// <summary>An equation's terms without a parameter.</summary>
     internal string KnownSide(int equation) => model.Plan.Affine.Target[equation].ToString();
+
+    /// <summary>Reads the logs again, and finds where each of the <see cref="Functions"/> was called.</summary>
+    internal Coverage[] FindCoverage(IProgress<double>? progress) =>
+        new CoveragePass(model, settings).Run(Logs, new ProgressReporter(Logs.Count, progress));
 
     /// <summary>Reads logs again, and hands over each filtered row with its prediction.</summary>
     internal void Replay(IReadOnlyList<Survey> logs, IProgress<double>? progress, Action<PredictedRow> onRow)

@@ -10,6 +10,9 @@ internal sealed record RegressionShape(int Parameters, int[][] Columns)
 {
     public int Equations => Columns.Length;
 
+    /// <summary>Where each function's weights stand. Those of one function have the same units.</summary>
+    public IReadOnlyList<Range> Functions { get; init; } = [];
+
     /// <summary>How many numbers a <see cref="Regression"/> of this shape stores.</summary>
     public long Cells => Columns.Sum(columns => (long)columns.Length * columns.Length);
 }

@@ -19,27 +19,38 @@ internal sealed class Assessment
     private const double OnlineAgreement = 0.05;
     private const double OnlineAgreementErrors = 2;
 
+    // Inequalities hold a weight if they move it by over this share of its value.
+    private const double NoticeableMove = 1e-6;
+
     // The digits of a known combination. Noise leaves its coefficients good to about a percent.
     private const int CleanDigits = 4;
     private const int NoisyDigits = 2;
 
     private readonly FitData data;
     private readonly ConstraintSet set;
+    private readonly ParameterList unknowns;
 
-    public Assessment(FitData data, ConstraintSet set, double[] online)
+    public Assessment(FitData data, ConstraintSet set, ParameterList unknowns, double[] online)
     {
+        this.unknowns = unknowns;
         this.data = data;
         this.set = set;
         Fit = data.Fit(set);
         Unconstrained = set.Constraints.Count == 0 ? Fit : data.Fit(set.With([]));
 
-        var tester = new ConstraintTester(data, set, Fit, Unconstrained);
+        var tester = new ConstraintTester(data, set, unknowns, Fit, Unconstrained);
         Constraints = tester.TestEach();
         IsContradictedOnlyJointly = !IsAnyContradicted && tester.RejectsAll;
 
         double[][] activeRows = [.. set.Constraints.SelectMany(tester.ActiveRows)];
         Parameters = [.. set.Names.Select((_, j) => DescribeParameter(j, activeRows, online[j]))];
-        KnownCombinations = [.. Fit.Identification.KnownCombinations().Select(DescribeCombination)];
+        Vector<double>[] combinations = [.. Fit.Identification.KnownCombinations()];
+        KnownCombinations = Array.ConvertAll(combinations, DescribeCombination);
+        BriefCombinations =
+        [
+            .. combinations.Where(c => !HoldsWeight(c)).Select(DescribeCombination),
+            .. combinations.Where(HoldsWeight).CountBy(OwnersIn).Select(DescribeCount),
+        ];
 
         // A false constraint would make good rows look suspect.
         ConstraintSet trusted = IsAnyContradicted ? set.With([]) : set;
@@ -68,6 +79,9 @@ internal sealed class Assessment
 
     public string[] KnownCombinations { get; }
 
+    /// <summary>The same for people to read: those that hold a function's weights are only counted.</summary>
+    public string[] BriefCombinations { get; }
+
     public List<SuspectRows> Suspects { get; }
 
     /// <summary>The fit to all rows but the <see cref="Suspects"/>; null if there are none.</summary>
@@ -80,6 +94,34 @@ internal sealed class Assessment
 
     // Whether a row, which ends with its constant term, holds only one parameter.
     private static bool BoundsOneParameter(double[] row) => row[..^1].Count(factor => factor != 0) == 1;
+
+    private static string DescribeCount(KeyValuePair<string, int> owners) =>
+        $"{Wording.Count(owners.Value, "combination")} of {owners.Key}";
+
+    private bool IsWeight(int j) => j >= unknowns.Plain.Count;
+
+    private bool HoldsWeight(Vector<double> c) => c.Skip(unknowns.Plain.Count).Any(factor => factor != 0);
+
+    // The parameters and functions in cᵀθ, as in "c and the weights of f".
+    private string OwnersIn(Vector<double> c)
+    {
+        double[] factors = c.ToArray();
+        IEnumerable<string> plain = unknowns.Plain.Where((_, j) => factors[j] != 0);
+        IEnumerable<string> functions = unknowns
+            .Functions.Where(function => factors[unknowns.PlaceOf(function)].Any(factor => factor != 0))
+            .Select(function => $"the weights of {function.Name}");
+        return string.Join(" and ", plain.Concat(functions));
+    }
+
+    // An undetermined neighbour may rest against a weight without holding it.
+    private bool IsHeld(int j, double[][] activeRows)
+    {
+        if (!IsWeight(j))
+            return activeRows.Length > 0;
+        double move = Math.Abs(Estimate[j] - Fit.Identification.Estimate[j]);
+        bool isMoved = move > NoticeableMove * Math.Abs(Estimate[j]);
+        return activeRows.Any(row => isMoved || Fit.Identification.IsDetermined(Vector<double>.Build.Dense(row[..^1])));
+    }
 
     private bool OnlineAgrees(Segment segment)
     {
@@ -107,13 +149,14 @@ internal sealed class Assessment
         if (Fit.Identification.IsDetermined(j))
         {
             double error = Fit.Errors.Value.Of(Fit.Identification.Unit(j));
-            ParameterStatus status = activeRows.Length > 0 ? ParameterStatus.AtBound : StatusOffBounds(j, error);
+            ParameterStatus status = IsHeld(j, activeRows) ? ParameterStatus.AtBound : StatusOffBounds(j, error);
             return new(name, value, error, online, status);
         }
 
-        // A bound of its own can decide a parameter that the data and the equalities do not.
+        // A bound of its own can decide a parameter that the data and the equalities do not. One on a whole
+        // function may bind at some weights, and be touched for no reason at others.
         bool areAllLinear = set.Inequalities.All(piece => piece.Kind == InequalityKind.Face);
-        if (areAllLinear && activeRows.Any(BoundsOneParameter))
+        if (!IsWeight(j) && areAllLinear && activeRows.Any(BoundsOneParameter))
             return new(name, value, double.NaN, online, ParameterStatus.AtBound);
         return new(name, double.NaN, double.NaN, online, ParameterStatus.Undetermined);
     }

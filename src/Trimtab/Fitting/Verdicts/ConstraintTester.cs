@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Trimtab.Constraints;
+using Trimtab.Models;
 
 namespace Trimtab.Fitting;
 
@@ -10,6 +11,7 @@ namespace Trimtab.Fitting;
 internal sealed class ConstraintTester(
     FitData data,
     ConstraintSet set,
+    ParameterList unknowns,
     ConstrainedFit fit,
     ConstrainedFit unconstrained
 )
@@ -146,10 +148,8 @@ internal sealed class ConstraintTester(
         string effect = $"it raises the residual from {before} to {after}";
 
         bool IsInConstraint(int j) => Rows(constraint).Any(row => row[j] != 0);
-        int[] named =
-        [
-            .. Enumerable.Range(0, set.Names.Count).Where(IsInConstraint).Where(without.Identification.IsDetermined),
-        ];
+        IEnumerable<int> constrained = Enumerable.Range(0, set.Names.Count).Where(IsInConstraint);
+        int[] named = Wording.Listable(constrained.Where(without.Identification.IsDetermined), unknowns);
         if (named.Length == 0)
             return effect;
         return $"{effect}, and without it {Wording.Values(named, set.Names, without.Estimate)}";

@@ -1,4 +1,5 @@
 using Trimtab.Messages;
+using Trimtab.Models;
 
 namespace Trimtab.Fitting;
 
@@ -16,10 +17,12 @@ internal sealed class FitWarnings
     private readonly Assessment assessment;
     private readonly FitData data;
     private readonly IReadOnlyList<Survey> logs;
+    private readonly ParameterList unknowns;
     private readonly List<string> warnings = [];
 
-    private FitWarnings(Assessment assessment, FitData data, IReadOnlyList<Survey> logs)
+    private FitWarnings(Assessment assessment, FitData data, ParameterList unknowns, IReadOnlyList<Survey> logs)
     {
+        this.unknowns = unknowns;
         this.assessment = assessment;
         this.data = data;
         this.logs = logs;
@@ -29,7 +32,7 @@ internal sealed class FitWarnings
 
     public static List<string> Of(Assessment assessment, FitData data, FitModel model, IReadOnlyList<Survey> logs)
     {
-        var writer = new FitWarnings(assessment, data, logs);
+        var writer = new FitWarnings(assessment, data, model.Model.Unknowns, logs);
         writer.WarnOfUndetermined();
         writer.WarnOfUncertain();
         writer.WarnOfExactFit();
@@ -38,22 +41,26 @@ internal sealed class FitWarnings
         foreach (string signal in model.SignalsWithSwitchedRate)
             writer.WarnOfStandstill(signal);
         writer.WarnOfContradictions();
-        writer.WarnOfSuspects(model.Constraints.Names);
+        writer.WarnOfSuspects();
         writer.WarnOfPoorFit();
         return writer.warnings;
     }
 
-    private string[] NamesWith(ParameterStatus status) =>
-        [.. assessment.Parameters.Where(parameter => parameter.Status == status).Select(parameter => parameter.Name)];
+    private string[] NamesWith(ParameterStatus status)
+    {
+        IEnumerable<FittedParameter> chosen = assessment.Parameters.Where(parameter => parameter.Status == status);
+        return [.. unknowns.Describe(chosen.Select(parameter => parameter.Name))];
+    }
 
     private void WarnOfUndetermined()
     {
         string[] names = NamesWith(ParameterStatus.Undetermined);
         if (names.Length == 0)
             return;
-        string[] combinations = assessment.KnownCombinations;
+        string[] combinations = assessment.BriefCombinations;
+        string verb = combinations.Length < assessment.KnownCombinations.Length ? "are" : "is";
         string cause = Identification.HasNoisyDirections ? ", since what would tell is lost in noise" : "";
-        string known = combinations.Length > 0 ? $": only {Spelling.List(combinations)} is known" : "";
+        string known = combinations.Length > 0 ? $": only {Spelling.List(combinations)} {verb} known" : "";
         warnings.Add(
             $"The data leave {Spelling.List(names)} undetermined{cause}{known}. Log richer motion, or add a constraint."
         );
@@ -145,7 +152,7 @@ internal sealed class FitWarnings
         }
     }
 
-    private void WarnOfSuspects(IReadOnlyList<string> names)
+    private void WarnOfSuspects()
     {
         if (assessment.WithoutSuspects is not { } without)
             return;
@@ -153,10 +160,17 @@ internal sealed class FitWarnings
         int unnamed = assessment.Suspects.Count - MostSpansNamed;
         if (unnamed > 0)
             spans += $"; and in {Wording.Count(unnamed, "more span")}";
-        IEnumerable<int> determined = Enumerable.Range(0, names.Count).Where(without.Identification.IsDetermined);
+        IEnumerable<int> determined = Enumerable
+            .Range(0, unknowns.Names.Count)
+            .Where(without.Identification.IsDetermined);
+        int[] named = Wording.Listable(determined, unknowns);
+        bool hasOnlyWeights = named.Length == 0 && unknowns.Functions.Count > 0;
+        string values = hasOnlyWeights
+            ? ""
+            : $"Without them: {Wording.Values(named, unknowns.Names, without.Estimate)}. ";
         warnings.Add(
             $"Suspect rows {spans}. The model fits them far worse than the rest. "
-                + $"Without them: {Wording.Values(determined, names, without.Estimate)}. "
+                + values
                 + "Leave them out with log.enable."
         );
     }

@@ -16,6 +16,9 @@ internal sealed class Identification
     // In φ the columns of W have unit length, so a singular value below this is rounding, not excitation.
     private const double RankTolerance = 1e-9;
 
+    // A weight's column counts as zero if it is under this share of its function's longest, as in a Gaussian's tail.
+    private const double NegligibleColumn = 1e-10;
+
     // A smaller component of a unit vector counts as zero.
     private const double ComponentTolerance = 1e-7;
 
@@ -48,7 +51,7 @@ internal sealed class Identification
     {
         (Matrix<double> r, Vector<double> target) = data.Stacked();
         Matrix<double> a = EqualityMatrix(equalities.Reduction, r.ColumnCount);
-        scale = Scale(r.ColumnNorms(2), a);
+        scale = Scale(r.ColumnNorms(2), a, data.Shape.Functions);
 
         // The directions in φ that the equalities leave free: the null space of AD⁻¹.
         Matrix<double> free = Decompositions.Complement(Unscaled(a.Transpose()));
@@ -159,9 +162,15 @@ internal sealed class Identification
         }
     }
 
-    // A parameter that the data never touch takes its scale from those that an equality ties it to.
-    private static Vector<double> Scale(Vector<double> lengths, Matrix<double> a)
+    // A parameter that the data never touch takes its scale from those that an equality ties it to, or else from the
+    // other weights of its function.
+    private static Vector<double> Scale(Vector<double> lengths, Matrix<double> a, IReadOnlyList<Range> functions)
     {
+        var longest = new double[lengths.Count];
+        foreach (Range weights in functions)
+            longest.AsSpan(weights).Fill(lengths.ToArray()[weights].Max());
+        lengths = lengths.MapIndexed((j, length) => length < NegligibleColumn * longest[j] ? 0 : length);
+
         bool hasChanged = true;
         while (hasChanged)
         {
@@ -169,7 +178,8 @@ internal sealed class Identification
             foreach (Vector<double> equality in a.EnumerateRows())
                 hasChanged |= FillMissingLengths(lengths, equality);
         }
-        return lengths.Map(length => length > 0 ? length : 1);
+        double Fallback(int j) => longest[j] > 0 ? longest[j] : 1;
+        return lengths.MapIndexed((j, length) => length > 0 ? length : Fallback(j));
     }
 
     // Gives each parameter of length 0 the length at which its coefficient in φ equals the equality's largest.

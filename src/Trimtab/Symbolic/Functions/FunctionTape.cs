@@ -1,0 +1,39 @@
+namespace Trimtab.Symbolic;
+
+/// <summary>Expressions of a function's arguments alone, to evaluate at points of its range.</summary>
+internal sealed class FunctionTape
+{
+    private readonly ExpressionTape tape;
+
+    /// <param name="function">Gives the number of arguments.</param>
+    /// <param name="expressions">They hold no symbols but its <see cref="Arguments"/>.</param>
+    public FunctionTape(UnknownFunction function, params Expr[] expressions)
+    {
+        Symbol[] arguments = Arguments(function);
+        tape = new ExpressionTape(expressions, symbol => Array.IndexOf(arguments, symbol));
+    }
+
+    /// <summary>Symbols that stand for a function's arguments. No equation can spell them.</summary>
+    public static Symbol[] Arguments(UnknownFunction function) =>
+        [.. function.Ranges.Select((_, k) => Symbol.Signal($"argument {k}"))];
+
+    /// <summary>The function with some weights.</summary>
+    public static FunctionTape Of(UnknownFunction function, IEnumerable<double> weights)
+    {
+        Dictionary<Symbol, double> values = function.Weights.Zip(weights).ToDictionary();
+        Expr? ValueOf(Symbol symbol) => values.TryGetValue(symbol, out double value) ? value : (Expr?)null;
+        return new(function, AtArguments(function).Substitute(ValueOf));
+    }
+
+    /// <summary>What multiplies each weight of a function that is linear in them.</summary>
+    public static FunctionTape OfTerms(UnknownFunction function) =>
+        new(function, AtArguments(function).Gradient(function.Weights));
+
+    public double[] Evaluate(double[] point) => tape.Evaluate(point);
+
+    /// <summary>The first expression at a point.</summary>
+    public double At(double[] point) => tape.Evaluate(point)[0];
+
+    private static Expr AtArguments(UnknownFunction function) =>
+        function.Call([.. Arguments(function).Select(argument => (Expr)argument)]);
+}
