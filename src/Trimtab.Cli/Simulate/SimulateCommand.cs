@@ -45,7 +45,7 @@ internal sealed class SimulateCommand : ToolCommand
         foreach (var other in runs.Skip(1))
             job.Warn(FurtherWarnings(other, own));
 
-        var summary = new SimulationSummary(runs);
+        var summary = new SimulationSummary(loaded, runs);
         csvFile?.Write(writer => WriteCsv(new CsvWriter(writer), own));
         reportFile?.Write(Report(title, summary, runs, job).Write);
         job.Print(summary.WriteJson, terminal =>

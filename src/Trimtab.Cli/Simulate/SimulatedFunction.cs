@@ -12,12 +12,12 @@ internal sealed class SimulatedFunction
     private readonly FunctionTape[] estimates;
     private readonly FunctionTape? truth;
 
-    public SimulatedFunction(LawRun[] runs, UnknownFunction function)
+    public SimulatedFunction(Scenario scenario, LawRun[] runs, UnknownFunction function)
     {
         this.runs = runs;
-        var own = new LearnedFunction(runs[0].Result, function);
+        var own = new LearnedFunction(scenario, runs[0].Result, function);
         arguments = FunctionText.Arguments(function, own.Calls);
-        estimates = Array.ConvertAll(runs, run => new LearnedFunction(run.Result, function).Estimate());
+        estimates = Array.ConvertAll(runs, run => new LearnedFunction(scenario, run.Result, function).Estimate());
         truth = own.Truth();
         Coverage = own.FindCoverage();
     }
@@ -26,7 +26,7 @@ internal sealed class SimulatedFunction
 
     public bool HasTruth => truth is not null;
 
-    /// <summary>The root mean square of a run's estimate less the truth, over the part of the range that was seen.</summary>
+    /// <summary>The root mean square of a run's estimate less the truth, where data were seen.</summary>
     public double? Error(int run)
     {
         if (truth is null || !Coverage.Seen.Any())

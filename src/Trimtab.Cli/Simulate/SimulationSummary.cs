@@ -8,7 +8,7 @@ using Trimtab.Symbolic;
 namespace Trimtab.Cli.Simulate;
 
 /// <summary>The final figures of a simulation, as tables and as JSON. The first run is the scenario's own.</summary>
-internal sealed class SimulationSummary(LawRun[] runs)
+internal sealed class SimulationSummary(Scenario scenario, LawRun[] runs)
 {
     private const int MeasureDigits = 4;
     private const int ErrorDigits = 2;
@@ -31,7 +31,7 @@ internal sealed class SimulationSummary(LawRun[] runs)
     public string Description => $"{Kind}{runs[0].Name} law, {Table.Number(Plan.Timing.Duration)} s, {Sampling}";
 
     public SimulatedFunction[] Functions =>
-        functions ??= [.. Unknowns.Functions.Select(function => new SimulatedFunction(runs, function))];
+        functions ??= [.. Unknowns.Functions.Select(function => new SimulatedFunction(scenario, runs, function))];
 
     public IEnumerable<Table> Tables() =>
         new[] { Estimates(), FunctionLines(), Measures() }.Where(table => table.Rows.Count > 0);

@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using Trimtab.Constraints;
 using Trimtab.Messages;
 using Trimtab.Models;
+using Trimtab.Numerics;
 
 namespace Trimtab.Fitting;
 
@@ -21,6 +22,9 @@ internal sealed class Assessment
 
     // Inequalities hold a weight if they move it by over this share of its value.
     private const double NoticeableMove = 1e-6;
+
+    // A combination is constant along a direction if it changes by under this share of its length.
+    private const double CombinationTolerance = 1e-7;
 
     // The digits of a known combination. Noise leaves its coefficients good to about a percent.
     private const int CleanDigits = 4;
@@ -46,11 +50,11 @@ internal sealed class Assessment
         Parameters = [.. set.Names.Select((_, j) => DescribeParameter(j, activeRows, online[j]))];
         Vector<double>[] combinations = [.. Fit.Identification.KnownCombinations()];
         KnownCombinations = Array.ConvertAll(combinations, DescribeCombination);
-        BriefCombinations =
-        [
-            .. combinations.Where(c => !HoldsWeight(c)).Select(DescribeCombination),
-            .. combinations.Where(HoldsWeight).CountBy(OwnersIn).Select(DescribeCount),
-        ];
+        Vector<double>[] ofWeights = [.. combinations.Where(c => HoldsWeight(c) && !FollowsFromEqualities(c))];
+        WeightCombinations = ofWeights.Length;
+        BriefCombinations = [.. KnownCombinations.Where((_, i) => !HoldsWeight(combinations[i]))];
+        if (ofWeights.Length > 0)
+            BriefCombinations = [.. BriefCombinations, DescribeCount(ofWeights)];
 
         // A false constraint would make good rows look suspect.
         ConstraintSet trusted = IsAnyContradicted ? set.With([]) : set;
@@ -82,6 +86,9 @@ internal sealed class Assessment
     /// <summary>The same for people to read: those that hold a function's weights are only counted.</summary>
     public string[] BriefCombinations { get; }
 
+    /// <summary>That count.</summary>
+    public int WeightCombinations { get; }
+
     public List<SuspectRows> Suspects { get; }
 
     /// <summary>The fit to all rows but the <see cref="Suspects"/>; null if there are none.</summary>
@@ -95,22 +102,26 @@ internal sealed class Assessment
     // Whether a row, which ends with its constant term, holds only one parameter.
     private static bool BoundsOneParameter(double[] row) => row[..^1].Count(factor => factor != 0) == 1;
 
-    private static string DescribeCount(KeyValuePair<string, int> owners) =>
-        $"{Wording.Count(owners.Value, "combination")} of {owners.Key}";
-
     private bool IsWeight(int j) => j >= unknowns.Plain.Count;
 
     private bool HoldsWeight(Vector<double> c) => c.Skip(unknowns.Plain.Count).Any(factor => factor != 0);
 
-    // The parameters and functions in cᵀθ, as in "c and the weights of f".
-    private string OwnersIn(Vector<double> c)
+    // Such as f_1 + f_25 = 0 under odd(f), which is no news.
+    private bool FollowsFromEqualities(Vector<double> c) =>
+        set.Affine.Directions.All(direction =>
+            Math.Abs(Dense.Dot(direction, c.ToArray())) <= CombinationTolerance * c.L2Norm()
+        );
+
+    // As in "13 combinations of c and the weights of f".
+    private string DescribeCount(Vector<double>[] combinations)
     {
-        double[] factors = c.ToArray();
-        IEnumerable<string> plain = unknowns.Plain.Where((_, j) => factors[j] != 0);
+        bool[] isUsed = [.. set.Names.Select((_, j) => combinations.Any(c => c[j] != 0))];
+        IEnumerable<string> plain = unknowns.Plain.Where((_, j) => isUsed[j]);
         IEnumerable<string> functions = unknowns
-            .Functions.Where(function => factors[unknowns.PlaceOf(function)].Any(factor => factor != 0))
+            .Functions.Where(function => isUsed[unknowns.PlaceOf(function)].Contains(true))
             .Select(function => $"the weights of {function.Name}");
-        return string.Join(" and ", plain.Concat(functions));
+        string owners = string.Join(" and ", plain.Concat(functions));
+        return $"{Wording.Count(combinations.Length, "combination")} of {owners}";
     }
 
     // An undetermined neighbour may rest against a weight without holding it.

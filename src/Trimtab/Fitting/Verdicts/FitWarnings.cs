@@ -58,7 +58,7 @@ internal sealed class FitWarnings
         if (names.Length == 0)
             return;
         string[] combinations = assessment.BriefCombinations;
-        string verb = combinations.Length < assessment.KnownCombinations.Length ? "are" : "is";
+        string verb = assessment.WeightCombinations > 1 ? "are" : "is";
         string cause = Identification.HasNoisyDirections ? ", since what would tell is lost in noise" : "";
         string known = combinations.Length > 0 ? $": only {Spelling.List(combinations)} {verb} known" : "";
         warnings.Add(
@@ -110,6 +110,9 @@ internal sealed class FitWarnings
 
     private void WarnOfLowExcitation()
     {
+        // A function is learned a piece at a time, so most of any log teaches nothing of some piece.
+        if (unknowns.Functions.Count > 0)
+            return;
         LowExcitationSpan? span = LowExcitationSpan.Find(data.Segments, Identification.Whitener);
         if (span is null)
             return;
