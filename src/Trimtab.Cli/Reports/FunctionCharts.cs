@@ -86,9 +86,15 @@ internal sealed class FunctionCharts(Coverage coverage, string[] names)
         KeyValuePair<int, int>[] lines = [.. coverage.Seen.CountBy(StartOf).OrderBy(line => line.Key)];
         if (lines.Length == 0)
             return [StartOf(coverage.Middle)];
-        if (coverage.Arguments > 2)
-            return [lines.MaxBy(line => line.Value).Key];
-        return SliceShares.Select(share => lines[(int)(share * lines.Length)].Key).Distinct();
+        if (coverage.Arguments <= 2)
+            return SliceShares.Select(share => lines[(int)(share * lines.Length)].Key).Distinct();
+
+        // The line that passes through the most data, and among equals the most central.
+        int Offset(int start) =>
+            Enumerable
+                .Range(0, coverage.Arguments)
+                .Sum(k => Math.Abs(coverage.PlaceOf(start, k) - (coverage.Nodes / 2)));
+        return [lines.MaxBy(line => (line.Value, -Offset(line.Key))).Key];
     }
 
     private string Title(int along, int start)
