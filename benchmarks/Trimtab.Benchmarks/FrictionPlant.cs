@@ -1,6 +1,8 @@
 namespace Trimtab.Benchmarks;
 
-/// <summary>The plant of tests/scenarios/friction-table.toml, stepped by the midpoint method under a held input.</summary>
+/// <summary>
+/// The plant of tests/scenarios/friction-table.toml, stepped by the midpoint method under a held input.
+/// </summary>
 internal sealed class FrictionPlant : IPlant
 {
     public int Inputs => 1;

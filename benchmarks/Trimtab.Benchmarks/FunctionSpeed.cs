@@ -11,7 +11,7 @@ internal static class FunctionSpeed
     private const int StepsInTurn = 20_000;
     private const int WarmUpTurns = 5;
     private const int Turns = 30;
-    private const int Trials = 64;
+    private const int Trials = 256;
 
     private static readonly int[] TablePoints = [20, 200];
 
@@ -76,10 +76,10 @@ internal static class FunctionSpeed
         Contender.TimeInTurn(rounds: 3, [lanes, scalar]);
 
         Bench.Header("RK4 sweep of 100 weights, compiling included", "trials a second", "times the first");
-        Bench.Row(oneByOne!.Path, $"{Trials / scalar.Seconds:F1}", "1.0");
+        Bench.Row("scalar", $"{Trials / scalar.Seconds:F1}", "1.0");
         Bench.Row(onLanes!.Path, $"{Trials / lanes.Seconds:F1}", $"{scalar.Seconds / lanes.Seconds:F1}");
         double difference = onLanes
-            .Trials.Zip(oneByOne.Trials, (a, b) => Math.Abs(a.TrackingRms - b.TrackingRms))
+            .Trials.Zip(oneByOne!.Trials, (a, b) => Math.Abs(a.TrackingRms - b.TrackingRms))
             .Max();
         Console.WriteLine($"\nTheir tracking RMS agrees within {difference:0.0e0}.");
     }

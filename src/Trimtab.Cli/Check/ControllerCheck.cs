@@ -99,14 +99,16 @@ internal sealed class ControllerCheck(ControlPlan control)
         if (!double.IsFinite(condition.Product))
         {
             terminal.Lines([
-                "It cannot be judged. Bound each parameter that multiplies a state, on both sides, in model.constraints.",
+                "It cannot be judged. Bound each parameter that multiplies a state, on both sides, "
+                    + "in model.constraints.",
             ]);
             return;
         }
 
         string verdict = condition.Product < 1 ? "holds, being under 1" : "fails, not being under 1";
         terminal.Lines([
-            $"norm {Table.Number(condition.Norm, Digits)} * Lipschitz bound {Table.Number(condition.Lipschitz, Digits)} "
+            $"norm {Table.Number(condition.Norm, Digits)} * Lipschitz bound "
+                + $"{Table.Number(condition.Lipschitz, Digits)} "
                 + $"= {Table.Number(condition.Product, Digits)}: it {verdict}",
         ]);
         if (condition.IsLocal)

@@ -179,7 +179,8 @@ internal sealed class SimulationCharts(LawRun[] runs)
     private string WhyUnproved()
     {
         if (Plan.Control.Loop.ControlLaw is WrittenModel)
-            return "Nothing is proved of a written controller: V is the one that was given, with the update law's part added.";
+            return "Nothing is proved of a written controller: V is the one that was given, "
+                + "with the update law's part added.";
         if (!Plan.Plant.IsModel)
             return "The proofs need a plant that is the model.";
         return Plan.Review.Jump is null

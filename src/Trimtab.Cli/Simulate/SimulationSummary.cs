@@ -98,6 +98,8 @@ internal sealed class SimulationSummary(Scenario scenario, LawRun[] runs)
         if (Plan.Control.Limits.Any)
             Row("rows at an input limit (%)", run => 100 * run.Result.SaturatedShare);
         Row("excitation (0: too little), final", run => run.Result.Excitation);
+        if (Array.Exists(runs, run => run.Result.ExcitedDirections < Plan.Control.Law.Space.Dimension))
+            Row($"excited directions, of {Plan.Control.Law.Space.Dimension}", run => run.Result.ExcitedDirections);
         if (Array.Exists(runs, HasStack))
             table.Add(["stack exciting from (s)", .. Array.ConvertAll(runs, ExcitedFrom)]);
         if (Array.Exists(runs, run => run.Result.Failure is not null))
@@ -138,6 +140,7 @@ internal sealed class SimulationSummary(Scenario scenario, LawRun[] runs)
         json.Number("input_variation", result.InputVariation);
         json.Number("saturated", result.SaturatedShare);
         json.Number("excited_at", result.ExcitedAt);
+        json.Number("excited_directions", result.ExcitedDirections);
         json.Number("failed_at", result.FailedAt);
         json.WriteString("failure", result.Failure);
     }

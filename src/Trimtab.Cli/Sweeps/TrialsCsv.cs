@@ -19,7 +19,8 @@ internal sealed class TrialsCsv(Sweep sweep, uint identity)
 
     private readonly VariedSetting[] varied = VariedSetting.AllOf(sweep);
 
-    // The columns that every release writes, but for the last. The input measures follow, so that these keep their places.
+    // The columns that every release writes, but for the last. The input measures follow, so that these keep their
+    // places.
     private string[] FirstColumns =>
         [
             "trial",

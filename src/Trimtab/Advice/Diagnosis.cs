@@ -85,7 +85,8 @@ internal static class Diagnosis
         ControlPlan control = plan.Control;
         yield return FirstRemedy(plan, isStiff);
         if (!plan.Plant.IsModel)
-            yield return "The plant is not the model, and lag, delay or unmodelled terms can make the estimates drift until the loop is unstable. "
+            yield return "The plant is not the model, and lag, delay or unmodelled terms can make the "
+                + "estimates drift until the loop is unstable. "
                 + "Lower law.gain, bound the parameters in model.constraints, or set law.sigma or law.dead_zone.";
         if (
             control.Loop.Tracking is { Form: var form }
@@ -106,7 +107,7 @@ internal static class Diagnosis
     {
         string feedback = plan.Control.ControlLaw.FeedbackSetting;
         if (plan.Control.SampleTime is not null)
-            return SampledRemedy(plan.Review, feedback);
+            return SampledRemedy(plan, feedback);
         if (plan.Timing.Step is not null)
         {
             return "Lower simulation.step or use the adaptive method, "
@@ -123,8 +124,12 @@ internal static class Diagnosis
     }
 
     // Feedback that only rings comes after adaptation, which is then the likelier cause.
-    private static string SampledRemedy(ControllerReview review, string feedback)
+    private static string SampledRemedy(SimulationPlan plan, string feedback)
     {
+        ControllerReview review = plan.Review;
+        if (review.Feedback is null && plan.Control.ControlLaw.Warnings(plan.Control).FirstOrDefault() is { } onLaw)
+            return onLaw;
+
         string[] onFeedback = [.. review.Feedback?.Warnings() ?? []];
         if (review.Feedback is { IsUnstable: true })
             return onFeedback[0];

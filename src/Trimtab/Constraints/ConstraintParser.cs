@@ -131,7 +131,8 @@ internal sealed class ConstraintParser(
         Expr expression = ReadExpression();
         if (WholeFunctionIn(expression) is { } function and not TableFunction)
             throw Lexer.Error(
-                $"'{function.Name}' is {function.Description}, and only a table can be bounded at every argument. Set {function.Key}.kind = \"table\", or bound norm({function.Name})"
+                $"'{function.Name}' is {function.Description}, and only a table can be bounded at every "
+                    + $"argument. Set {function.Key}.kind = \"table\", or bound norm({function.Name})"
             );
         return new Operand(OperandKind.Affine, RowsOf(expression));
     }
@@ -177,7 +178,8 @@ internal sealed class ConstraintParser(
         Expr expression = parser.Sum();
         if (scope.Calls.Find(call => !call.Function.IsLinear) is { Function: var network })
             throw Lexer.Error(
-                $"'{network.Name}' is a network, whose value at a point cannot be kept. Make it a table or radial basis functions, or bound norm({network.Name})"
+                $"'{network.Name}' is a network, whose value at a point cannot be kept. "
+                    + $"Make it a table or radial basis functions, or bound norm({network.Name})"
             );
         return expression;
     }
@@ -284,7 +286,8 @@ internal sealed class ConstraintParser(
         }
     }
 
-    // Its rows are one affine expression or one for each weight of a table, the components of a norm, or a matrix's entries row by row.
+    // Its rows are one affine expression or one for each weight of a table, the components of a norm, or a matrix's
+    // entries row by row.
     private sealed record Operand(OperandKind Kind, double[][] Rows)
     {
         public bool IsConstant => Rows.All(Constraint.IsConstant);

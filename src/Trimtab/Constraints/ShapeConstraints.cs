@@ -4,7 +4,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Constraints;
 
-/// <summary>Reads what is known of a function's shape, such as <c>odd(f)</c>, as equalities or inequalities on its weights.</summary>
+/// <summary>
+/// Reads what is known of a function's shape, such as <c>odd(f)</c>, as equalities or inequalities on its weights.
+/// </summary>
 internal sealed class ShapeConstraints(Lexer lexer, ParameterList unknowns)
 {
     private static readonly string[] Shapes = ["odd", "even", "increasing", "decreasing"];
@@ -19,7 +21,9 @@ internal sealed class ShapeConstraints(Lexer lexer, ParameterList unknowns)
         string[] names = [.. unknowns.Functions.Select(known => known.Name)];
         UnknownFunction function = unknowns.Functions.FirstOrDefault(known => known.Name == name)
             ?? throw lexer.Error(
-                $"'{name}' is not one of the functions ({Spelling.List(names)}).{Spelling.Suggest(name, names)} Declare it as [functions.{name}]"
+                $"'{name}' is not one of the functions "
+                    + $"({Spelling.List(names)}).{Spelling.Suggest(name, names)} Declare it as "
+                    + $"[functions.{name}]"
             );
         bool isSymmetry = shape is "odd" or "even";
         double? argument =
@@ -45,11 +49,13 @@ internal sealed class ShapeConstraints(Lexer lexer, ParameterList unknowns)
     {
         if (!function.IsLinear)
             throw lexer.Error(
-                $"'{function.Name}' is {function.Description}, which cannot be kept {shape}. Make it a table or radial basis functions"
+                $"'{function.Name}' is {function.Description}, which cannot be kept {shape}. "
+                    + "Make it a table or radial basis functions"
             );
         return function.SymmetryRows(shape == "odd" ? -1 : 1)
             ?? throw lexer.Error(
-                $"'{function.Name}' can be kept {shape} only on a range that is symmetric about 0. Write {function.Key}.range as [-a, a]"
+                $"'{function.Name}' can be kept {shape} only on a range that is symmetric about 0. "
+                    + $"Write {function.Key}.range as [-a, a]"
             );
     }
 
@@ -58,7 +64,8 @@ internal sealed class ShapeConstraints(Lexer lexer, ParameterList unknowns)
     {
         if (function is not TableFunction table)
             throw lexer.Error(
-                $"'{function.Name}' is {function.Description}, and only a table can be kept {shape}. Set {function.Key}.kind = \"table\""
+                $"'{function.Name}' is {function.Description}, and only a table can be kept {shape}. "
+                    + $"Set {function.Key}.kind = \"table\""
             );
         int count = table.Ranges.Length;
         if (
@@ -67,7 +74,8 @@ internal sealed class ShapeConstraints(Lexer lexer, ParameterList unknowns)
             || !double.IsInteger(number)
         )
             throw lexer.Error(
-                $"'{table.Name}' has {count} arguments. Say along which it is {shape}, from 1 to {count}, as in {shape}({table.Name}, 1)"
+                $"'{table.Name}' has {count} arguments. Say along which it is {shape}, from 1 to {count}, "
+                    + $"as in {shape}({table.Name}, 1)"
             );
 
         int along = (int)number - 1;

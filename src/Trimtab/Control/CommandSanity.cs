@@ -52,8 +52,8 @@ internal sealed class CommandSanity
     private readonly Var pauseLeft;
 
     /// <param name="hasOwnReference">
-    /// Whether the control law makes the reference itself. That starts on the plant and creeps away from 0, so its size is
-    /// no scale for what the plant may do.
+    /// Whether the control law makes the reference itself. That starts on the plant and creeps away from 0, so its size
+    /// is no scale for what the plant may do.
     /// </param>
     public CommandSanity(bool hasOwnReference)
     {

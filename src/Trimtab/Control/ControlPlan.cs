@@ -83,7 +83,10 @@ internal sealed class ControlPlan
     /// <summary>That reference, ready to be evaluated at set-up.</summary>
     public ReferenceModel ReferenceModel => Loop.Tracking!.FixedReference!.Value;
 
-    /// <summary>What its points end with: the <see cref="VariedValues"/>, and the starting estimate if the regressor depends on it.</summary>
+    /// <summary>
+    /// What its points end with: the <see cref="VariedValues"/>, and the starting estimate if the regressor depends on
+    /// it.
+    /// </summary>
     public double[] PointValues =>
         pointValues ??=
             Loop.Tracking!.Gain.IsKnown && Loop.Obstacle is null
@@ -138,7 +141,9 @@ internal sealed class ControlPlan
             .. AutomaticGain?.Warnings ?? [],
         ];
 
-    /// <summary>What a step is given: the signals that the control law reads, but for any rates that a filter finds.</summary>
+    /// <summary>
+    /// What a step is given: the signals that the control law reads, but for any rates that a filter finds.
+    /// </summary>
     public Symbol[] Sample { get; }
 
     /// <summary>The user's names for those.</summary>
@@ -175,7 +180,8 @@ internal sealed class ControlPlan
         if (Array.Find(signals.Read, signal => signals.IsRate(signal) && signal.Order > 1) is { } higher)
         {
             throw new TrimtabException(
-                $"controller.rates = \"filter\" finds only first derivatives, and the controller reads {higher}. Measure the rates, or write an observer in controller.equations.",
+                "controller.rates = \"filter\" finds only first derivatives, and the controller reads "
+                    + $"{higher}. Measure the rates, or write an observer in controller.equations.",
                 "controller.rates"
             );
         }
@@ -234,7 +240,8 @@ internal sealed class ControlPlan
         if (Loop.ControlLaw is FollowingModel && scenario.Reference.Count > 0)
             idle.Add("[reference]");
         if (idle.Count > 0)
-            yield return $"The {Loop.ControlLaw.Name} controller does not read {Spelling.List(idle)}. Remove that, or change the kind of controller.";
+            yield return $"The {Loop.ControlLaw.Name} controller does not read {Spelling.List(idle)}. "
+                + "Remove that, or change the kind of controller.";
     }
 
     // A misspelt name is taken for such a signal. With no model, every signal is one that is read.
@@ -249,7 +256,8 @@ internal sealed class ControlPlan
                 .Except(scenario.Plant.Signals.Keys)
         )
         {
-            yield return $"'{name}' is not a state, an input, a parameter or a definition, so it is read at each step as a signal from outside."
+            yield return $"'{name}' is not a state, an input, a parameter or a definition, "
+                + "so it is read at each step as a signal from outside."
                 + Spelling.Suggest(
                     name,
                     [.. Loop.Model.Parameters, .. Loop.Model.States, .. Loop.Model.Inputs, .. scenario.Define.Keys]

@@ -119,7 +119,8 @@ internal static class ControllerKeys
         if (control.Equations.Count > 0 && control.Kind != ControllerKind.Tracking)
         {
             throw new TrimtabException(
-                $"controller.equations is a control law of its own, and cannot go with kind = \"{Keyword.Of(control.Kind)}\". Keep one of them.",
+                "controller.equations is a control law of its own, "
+                    + $"and cannot go with kind = \"{Keyword.Of(control.Kind)}\". Keep one of them.",
                 "controller.kind"
             );
         }

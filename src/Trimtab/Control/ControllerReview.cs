@@ -12,7 +12,9 @@ internal sealed class ControllerReview
     private readonly ControlPlan control;
 
     /// <param name="control">The controller.</param>
-    /// <param name="feedback">The verdict on a tracking controller's feedback, with the true mass if that is known.</param>
+    /// <param name="feedback">
+    /// The verdict on a tracking controller's feedback, with the true mass if that is known.
+    /// </param>
     /// <param name="duration">The length of the run, if that is known.</param>
     public ControllerReview(ControlPlan control, FeedbackAdvice? feedback, double? duration)
     {
@@ -41,7 +43,9 @@ internal sealed class ControllerReview
     /// <summary>Null for any controller but the tracking one.</summary>
     public FeedbackAdvice? Feedback { get; }
 
-    /// <summary>Whether no jump of a reference can make V jump. One that comes from outside cannot be searched.</summary>
+    /// <summary>
+    /// Whether no jump of a reference can make V jump. One that comes from outside cannot be searched.
+    /// </summary>
     public bool IsReferenceSmooth =>
         Feedback is null || control.Smoothing is not null || (control.HasFixedReference && Jump is null);
 

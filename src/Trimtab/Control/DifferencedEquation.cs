@@ -6,8 +6,8 @@ using static Trimtab.Kernels.Code;
 namespace Trimtab.Control;
 
 /// <summary>
-/// Any plant's equation averaged over one step. The input and the estimate are held, and so is each highest derivative, at the slope of
-/// the measured derivative below it.
+/// Any plant's equation averaged over one step. The input and the estimate are held, and so is each highest derivative,
+/// at the slope of the measured derivative below it.
 /// </summary>
 internal sealed class DifferencedEquation : ISampledEquation
 {

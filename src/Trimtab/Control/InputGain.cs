@@ -7,7 +7,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Control;
 
-/// <summary>G = ∂f/∂u, which a control law inverts. If it holds unknowns, the constraints must keep it invertible.</summary>
+/// <summary>
+/// G = ∂f/∂u, which a control law inverts. If it holds unknowns, the constraints must keep it invertible.
+/// </summary>
 /// <param name="matrix">G.</param>
 /// <param name="inverse">G⁺.</param>
 internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
@@ -27,7 +29,9 @@ internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
 
     private int Inputs => matrix[0].Length;
 
-    /// <summary>Refuses a gain that may reach 0. Otherwise it gives the least share of the starting gain that was found.</summary>
+    /// <summary>
+    /// Refuses a gain that may reach 0. Otherwise it gives the least share of the starting gain that was found.
+    /// </summary>
     public double Check(TrialSettings trial) =>
         IsKnown ? 1 : leastEffectiveness.Get(trial.Constraints, trial.VariedValues, () => Search(trial));
 

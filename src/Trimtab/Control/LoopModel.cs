@@ -52,7 +52,9 @@ internal sealed class LoopModel
     /// <summary>Why the model is not affine in its parameters, or null if it is.</summary>
     public NotAffine? Obstacle { get; }
 
-    /// <summary>Whether the trials of a sweep are expected to differ in the loop that they follow. It decides only speed.</summary>
+    /// <summary>
+    /// Whether the trials of a sweep are expected to differ in the loop that they follow. It decides only speed.
+    /// </summary>
     public bool WantedLoopVaries { get; init; }
 
     /// <summary>What jumps at known times in the model, the control law or its reference.</summary>
@@ -72,7 +74,10 @@ internal sealed class LoopModel
     /// <summary>The signals that the control law reads, and then the <see cref="Supplied"/>.</summary>
     public Symbol[] Arguments { get; }
 
-    /// <summary>What a caller's reference holds: the states, then each of their derivatives. Only the tracking controller takes one.</summary>
+    /// <summary>
+    /// What a caller's reference holds: the states, then each of their derivatives. Only the tracking controller takes
+    /// one.
+    /// </summary>
     public Symbol[] ReferenceSymbols =>
         Tracking is { Form: var form } ? [.. Enumerable.Range(0, form.Order + 1).SelectMany(form.Derivatives)] : [];
 

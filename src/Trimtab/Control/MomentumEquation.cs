@@ -6,8 +6,8 @@ using static Trimtab.Kernels.Code;
 namespace Trimtab.Control;
 
 /// <summary>
-/// The equation ṗ + r = B·u of a plant with a known B, averaged over one step, Δp/h + r̄ = B̄·u, by the trapezoidal rule with u as applied
-/// and held.
+/// The equation ṗ + r = B·u of a plant with a known B, averaged over one step, Δp/h + r̄ = B̄·u, by the trapezoidal
+/// rule with u as applied and held.
 /// </summary>
 internal sealed class MomentumEquation : ISampledEquation
 {

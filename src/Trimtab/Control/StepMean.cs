@@ -5,8 +5,8 @@ using static Trimtab.Kernels.Code;
 namespace Trimtab.Control;
 
 /// <summary>
-/// The mean of some expressions over a sampled step, by the trapezoidal rule. Some symbols, such as the inputs, are held
-/// over the step. The parts that hold none of those are evaluated once at each sample, and kept.
+/// The mean of some expressions over a sampled step, by the trapezoidal rule. Some symbols, such as the inputs, are
+/// held over the step. The parts that hold none of those are evaluated once at each sample, and kept.
 /// </summary>
 internal sealed class StepMean
 {

@@ -18,7 +18,9 @@ internal sealed record TrialSettings(
 {
     public double ValueOfVaried(Symbol setting) => VariedValues[Loop.IndexOfVaried(setting)];
 
-    /// <summary>New points at which to evaluate the loop's expressions. They are not for sharing between threads.</summary>
+    /// <summary>
+    /// New points at which to evaluate the loop's expressions. They are not for sharing between threads.
+    /// </summary>
     public GenericPoints CreatePoints() => new(Loop.Model, ValueOfVaried);
 
     /// <summary>An expression at the starting estimate, with the time and every signal at 0.</summary>

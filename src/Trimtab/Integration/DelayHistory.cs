@@ -89,7 +89,9 @@ internal sealed class DelayHistory
             arrivals.Enqueue(line, t + line.Seconds);
     }
 
-    /// <summary>How far an adaptive step from t may go: to the next event, or to where an earlier one arrives.</summary>
+    /// <summary>
+    /// How far an adaptive step from t may go: to the next event, or to where an earlier one arrives.
+    /// </summary>
     public double NextBreak(double t, double nextEvent)
     {
         while (arrivals.TryPeek(out DelayLine? line, out double arrival))
@@ -115,7 +117,9 @@ internal sealed class DelayHistory
         }
     }
 
-    /// <summary>Keeps the slope of the dense output of each source's integral, which is the source to fourth order.</summary>
+    /// <summary>
+    /// Keeps the slope of the dense output of each source's integral, which is the source to fourth order.
+    /// </summary>
     public void KeepAdaptiveStep(double t, double h)
     {
         Span<double> sources = machine[signals.SourcesAtStages.Cells];

@@ -21,7 +21,9 @@ internal readonly record struct SignalPiece(double Start, double Length, double 
     private double ShareAt(double t) => Math.Clamp((t - Start) / Length, 0, 1);
 }
 
-/// <summary>The recent past of one signal, which is read a fixed time later. Before t = 0 it has its first value.</summary>
+/// <summary>
+/// The recent past of one signal, which is read a fixed time later. Before t = 0 it has its first value.
+/// </summary>
 /// <param name="seconds">The delay.</param>
 internal sealed class DelayLine(double seconds)
 {

@@ -46,9 +46,17 @@ internal sealed class RungeKuttaStep
         {
             // y = y₀ + h·Σⱼ aⱼkⱼ
             foreach (Component y in Components())
+            {
+                // The last stage's slope is taken here, which saves a pass over a long y.
+                if (row > 0)
+                    Slopes[row, y.Position] = y.Rate.Value;
                 y.Value.Value = Origin[y.Position] + Increment(weights, h, y.Position);
+            }
+
             int stage = row + 1;
-            if (stage < tableau.Nodes.Length)
+            if (stage < tableau.Rows.Length)
+                derivative(stage, t + tableau.Nodes[stage] * h);
+            else if (stage < tableau.Nodes.Length)
                 EvaluateStage(stage, t + tableau.Nodes[stage] * h);
         }
     }

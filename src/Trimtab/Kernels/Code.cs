@@ -157,7 +157,7 @@ internal static class Code
     public static Real Sum(IEnumerable<Real> terms)
     {
         Real[] nonzero = [.. terms.Where(term => !term.IsZero)];
-        return nonzero.Length < Recorder.Current.Target.ShortestHalvedSum
+        return nonzero.Length < Recorder.Current.Target.ShortestSplitSum
             ? nonzero.Aggregate((Real)0, (sum, term) => sum + term)
             : SumInHalves(nonzero);
     }
@@ -204,7 +204,9 @@ internal static class Code
 
     public static Real Square(Real x) => x * x;
 
-    /// <summary>x, or 0 if it is tiny. Left alone, a transient would decay into subnormal numbers, which are slow.</summary>
+    /// <summary>
+    /// x, or 0 if it is tiny. Left alone, a transient would decay into subnormal numbers, which are slow.
+    /// </summary>
     public static Real WithoutSubnormal(Real x) => Select(Abs(x) < Precision.Smallest, 0, x);
 
     /// <summary>The smaller; <paramref name="b"/> if either is NaN.</summary>
@@ -234,12 +236,14 @@ internal static class Code
     // Adds the second half onto the first, until few terms are left.
     private static Real SumInHalves(Real[] terms)
     {
+        const int Register = 8;
         Vec sums = Scratch("partial_sums", terms.Length);
         sums.Set(terms);
         int count = terms.Length;
-        while (count >= Recorder.Current.Target.ShortestRerolled)
+        while (count >= 2 * Register)
         {
-            int kept = (count + 1) / 2;
+            // Whole registers are kept, so that each is read as it was written.
+            int kept = Register * (int)Math.Ceiling(count / (2.0 * Register));
             Loop(count - kept, i => sums[i] += sums[i + kept]);
             count = kept;
         }

@@ -10,7 +10,9 @@ internal sealed class Expressions(Func<Symbol, Real> valueOf)
 {
     private readonly Dictionary<Expr, Real> recorded = [];
 
-    /// <summary>Whether a result that is only <see cref="Rounding"/> error becomes 0, which costs a little at each sum.</summary>
+    /// <summary>
+    /// Whether a result that is only <see cref="Rounding"/> error becomes 0, which costs a little at each sum.
+    /// </summary>
     public bool DropsRounding { get; init; }
 
     public Real this[Expr expression]

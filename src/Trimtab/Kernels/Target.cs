@@ -58,15 +58,15 @@ internal sealed record Target(Thresholds Precision, int LongestUnrolled, int Lon
     /// <summary>From this many alike values on, they are stored by a loop. See <see cref="Rerolling"/>.</summary>
     public int ShortestRerolled { get; private init; } = int.MaxValue;
 
-    /// <summary>From this many terms on, a sum is taken in halves, which need not wait for each other.</summary>
-    public int ShortestHalvedSum { get; private init; } = int.MaxValue;
+    /// <summary>From this many terms on, a sum is taken in parts that need not wait for each other.</summary>
+    public int ShortestSplitSum { get; private init; } = int.MaxValue;
 
     /// <summary>Scalar IL and the interpreter.</summary>
     public static Target Managed { get; } =
         new(Thresholds.Double, LongestUnrolled: 6, LongestUnrolledFill: 12, LongestProcedure: 2000)
         {
             ShortestRerolled = 16,
-            ShortestHalvedSum = 48,
+            ShortestSplitSum = 48,
         };
 
     /// <summary>Each instruction is emitted several times for SIMD lanes, so procedures are cut shorter.</summary>

@@ -12,7 +12,9 @@ internal enum GainRows
     Inputs,
 }
 
-/// <summary>Turns a <see cref="Gain"/> into a checked matrix that is positive definite, or where allowed semidefinite.</summary>
+/// <summary>
+/// Turns a <see cref="Gain"/> into a checked matrix that is positive definite, or where allowed semidefinite.
+/// </summary>
 internal static class GainMatrix
 {
     // Mirrored entries may differ by this share, as they do when another program has printed them.
@@ -142,7 +144,8 @@ internal static class GainMatrix
         bool isStrict = allowed == Allowed.Positive;
         if (isStrict ? !Dense.IsPositiveDefinite(matrix) : !IsSemidefinite(matrix))
             throw new TrimtabException(
-                $"{key} is not positive {(isStrict ? "definite" : "semidefinite")}. Raise its diagonal, or shrink the entries off it.",
+                $"{key} is not positive {(isStrict ? "definite" : "semidefinite")}. Raise its diagonal, "
+                    + "or shrink the entries off it.",
                 key
             );
         return matrix;

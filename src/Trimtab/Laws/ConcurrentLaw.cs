@@ -8,7 +8,8 @@ namespace Trimtab.Laws;
 
 /// <summary>
 /// Dani's equality-constrained concurrent-learning law (arXiv 2602.18376). Once the stack is exciting, it adds to the
-/// gradient law either (k_cl/γ̄)·Γz(b − Gz), the paper's term, or rate·(z* − z), where z* is the stack's best feasible fit. With <c>history.partial</c> either term acts before that, along the directions that are excited.
+/// gradient law either (k_cl/γ̄)·Γz(b − Gz), the paper's term, or rate·(z* − z), where z* is the stack's best feasible
+/// fit. With <c>history.partial</c> either term acts before that, along the directions that are excited.
 /// </summary>
 internal sealed class ConcurrentLaw : GradientLaw
 {
@@ -138,7 +139,8 @@ internal sealed class ConcurrentLaw : GradientLaw
         {
             string outcome = plan.LearnsPartially
                 ? "so some directions will not be learned from it. Raise history.size, or set it to \"all\"."
-                : "so only the gradient law will run. Raise history.size, or set history.partial = true to learn along the directions that it has.";
+                : "so only the gradient law will run. Raise history.size, "
+                    + "or set history.partial = true to learn along the directions that it has.";
             yield return $"A stack of {history.Slots} entries can never "
                 + $"determine {plan.Space.Dimension} free parameters, "
                 + outcome;

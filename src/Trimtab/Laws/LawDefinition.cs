@@ -40,7 +40,9 @@ internal sealed record LawDefinition(LawKind Kind, Func<LawContext, Law> Create)
     /// <summary>Whether it keeps old rows as they are, which a tangent at an old estimate would make untrue.</summary>
     public bool NeedsAffineModel { get; init; }
 
-    /// <summary>Whether one parameter's rate depends on another's drive, even where no gain or constraint links them.</summary>
+    /// <summary>
+    /// Whether one parameter's rate depends on another's drive, even where no gain or constraint links them.
+    /// </summary>
     public bool MixesDrives { get; init; }
 
     /// <summary>Whether it has a history stack, and so reads <c>[history]</c>.</summary>

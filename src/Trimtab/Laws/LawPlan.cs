@@ -118,7 +118,10 @@ internal sealed class LawPlan
     /// <summary>Whether the σ- or the e-modification is on.</summary>
     public bool HasLeakage => Settings.Sigma > 0 || Settings.EModification > 0;
 
-    /// <summary>What the law proves. Leakage and a dead zone trade every such proof for boundedness, and a model that is not affine has none.</summary>
+    /// <summary>
+    /// What the law proves. Leakage and a dead zone trade every such proof for boundedness, and a model that is not
+    /// affine has none.
+    /// </summary>
     public LawProof Proof =>
         HasLeakage || Settings.DeadZone > 0 || Usage.Obstacle is not null ? LawProof.None : Definition.Proof(this);
 
@@ -126,7 +129,8 @@ internal sealed class LawPlan
     {
         IEnumerable<string> others = LawCatalog.All.Where(other => !other.NeedsEquations).Select(other => other.Name);
         return new TrimtabException(
-            $"The {law.Name} law fits the plant's equation, so it needs a model that holds the parameters, and there is none. "
+            $"The {law.Name} law fits the plant's equation, "
+                + "so it needs a model that holds the parameters, and there is none. "
                 + $"Write one in model.equations, or choose a law that needs only the drive: {Spelling.List(others)}.",
             "law.kind"
         );
@@ -147,7 +151,8 @@ internal sealed class LawPlan
 
         if (Kind != LawKind.Fixed)
             warnings.Add(
-                $"{obstacle.Fact}. The law follows the Jacobian, so nothing is proved: the estimate may settle on a wrong value, or never move from a start such as 0."
+                $"{obstacle.Fact}. The law follows the Jacobian, so nothing is proved: "
+                    + "the estimate may settle on a wrong value, or never move from a start such as 0."
             );
     }
 

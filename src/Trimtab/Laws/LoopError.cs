@@ -3,9 +3,13 @@ using Trimtab.Kernels;
 namespace Trimtab.Laws;
 
 /// <summary>What a control law gives the update law: the drive Weight·Yᵀe, or Weight·Force.</summary>
-/// <param name="Error">e, which a dead zone measures. For the tracking controller it is ∂V/∂x: the tracking error, or s at second order.</param>
+/// <param name="Error">
+/// e, which a dead zone measures. For the tracking controller it is ∂V/∂x: the tracking error, or s at second order.
+/// </param>
 /// <param name="Regressor">Y, as rows [Y | known]. The error's dynamics are driven by Y·(θ − θ̂).</param>
-/// <param name="Weight">From 1 down to 0 as saturation or noise, and not the parameters, becomes the cause of the error.</param>
+/// <param name="Weight">
+/// From 1 down to 0 as saturation or noise, and not the parameters, becomes the cause of the error.
+/// </param>
 internal sealed record LoopError(Real[] Error, Real[][] Regressor, Real Weight)
 {
     /// <summary>Each parameter's drive, if that is not Yᵀe.</summary>

@@ -18,9 +18,9 @@ internal sealed class EstimateTrust(Coordinates space, Vec z, Vec estimate, Rece
     // A parameter may be off by this share of itself.
     private const double ShareOfItself = 0.1;
 
-    // One whose true value is 0 could never pass that. So a parameter may be off by a further share of the value at which
-    // its term would be as large as all the terms together, if the fit is within a much smaller share of 0. A starting
-    // value that is not 0 gives a scale too, and the further part is at most ShareOfItself of that.
+    // One whose true value is 0 could never pass that. So a parameter may be off by a further share of the value at
+    // which its term would be as large as all the terms together, if the fit is within a much smaller share of 0. A
+    // starting value that is not 0 gives a scale too, and the further part is at most ShareOfItself of that.
     private const double ShareOfAllTerms = 0.01;
     private const double ZeroShareOfAllTerms = 3e-4;
 
@@ -30,7 +30,8 @@ internal sealed class EstimateTrust(Coordinates space, Vec z, Vec estimate, Rece
     // Noise in a regressor shrinks the fit by its share of the power, so the data must have ten times the noise's.
     private const double LeastSignalToNoise = 10;
 
-    // The fit's error is taken as √(E·G⁻¹ⱼⱼ), with E = SystematicShare·(RSS − noise) + StandardErrors²·RSS/(independent rows).
+    // The fit's error is taken as √(E·G⁻¹ⱼⱼ), with E = SystematicShare·(RSS − noise) + StandardErrors²·RSS/(independent
+    // rows).
     // The first part covers a residual that is not noise, and so does not average out.
     private const double SystematicShare = 0.1;
     private const double StandardErrors = 3;
@@ -51,7 +52,9 @@ internal sealed class EstimateTrust(Coordinates space, Vec z, Vec estimate, Rece
             & AgreesWith(data, TermEnergy(data), recent.IndependentRows.Value, recent.NoiseOfResidual(z));
     }
 
-    /// <summary>For a law with a stack. That may describe a plant that has since changed, so the recent data have a say.</summary>
+    /// <summary>
+    /// For a law with a stack. That may describe a plant that has since changed, so the recent data have a say.
+    /// </summary>
     public Flag ByStack(HistoryStack stack)
     {
         Information stored = stack.Total;
@@ -65,7 +68,8 @@ internal sealed class EstimateTrust(Coordinates space, Vec z, Vec estimate, Rece
 
     private Flag AgreesWith(Information data, Real terms, Real independentRows, Real noiseOfRow)
     {
-        // The best fit G⁻¹b, and its residual RSS = ȳᵀȳ − bᵀG⁻¹b. With few rows that can be less than the noise by chance.
+        // The best fit G⁻¹b, and its residual RSS = ȳᵀȳ − bᵀG⁻¹b. With few rows that can be less than the noise by
+        // chance.
         int n = space.Dimension;
         var gram = new Ldl(Scratch("trust_factors", n, n));
         Flag isDefinite = gram.FactorAndCountPositive((a, b) => data.Gram[a, b]).Is(n);

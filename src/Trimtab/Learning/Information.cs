@@ -52,8 +52,8 @@ internal sealed class Information(Coordinates space, Vec cells)
     }
 
     /// <summary>
-    /// Moves G a share of the way to that of rows [W | y], and the other sums with it. It makes one pass over half of G,
-    /// where <see cref="Of"/> and a blend of all the cells make four.
+    /// Moves G a share of the way to that of rows [W | y], and the other sums with it. It makes one pass over half of
+    /// G, where <see cref="Of"/> and a blend of all the cells make four.
     /// </summary>
     public void Approach(Mat rows, Real share)
     {

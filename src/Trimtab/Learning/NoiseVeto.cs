@@ -29,7 +29,9 @@ internal sealed class NoiseVeto(StateOwner state, RecentData recent)
             isMostlyNoise.IsSet = !recent.IsAboveNoise(data, LeastRatio, NoiseScale(pole, h), IgnoredShare);
     }
 
-    /// <summary>The power in the data that noise could account for, by entry, with the arguments of <see cref="Update"/>.</summary>
+    /// <summary>
+    /// The power in the data that noise could account for, by entry, with the arguments of <see cref="Update"/>.
+    /// </summary>
     public Func<Subscript, Subscript, Real> Allowance(Information data, Real? pole, Real h) =>
         recent.NoiseIn(data, LeastRatio, NoiseScale(pole, h));
 

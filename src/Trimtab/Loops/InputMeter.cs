@@ -13,8 +13,8 @@ internal sealed record InputMeasures(double Rms, double Peak, double Variation)
 }
 
 /// <summary>
-/// Keeps the <see cref="InputMeasures"/>. A sampled loop notes every command, since chatter would fall between the output
-/// rows. A continuous one notes the rows.
+/// Keeps the <see cref="InputMeasures"/>. A sampled loop notes every command, since chatter would fall between the
+/// output rows. A continuous one notes the rows.
 /// </summary>
 internal sealed class InputMeter
 {

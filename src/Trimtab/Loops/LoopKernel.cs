@@ -94,7 +94,9 @@ internal sealed class LoopKernel
     /// <summary>How many directions are excited.</summary>
     public Var Directions { get; }
 
-    /// <summary>The past of the delayed signals in a machine that has just started, or null if there are none.</summary>
+    /// <summary>
+    /// The past of the delayed signals in a machine that has just started, or null if there are none.
+    /// </summary>
     public DelayHistory? StartDelays(Machine machine, Func<int, SimulationPlan> planInLane)
     {
         if (Loop.Delays is not { } delays)

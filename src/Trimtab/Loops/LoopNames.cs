@@ -5,7 +5,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Loops;
 
-/// <summary>Lists the names that a closed loop's tables and gains can have, before a sweep has given them values.</summary>
+/// <summary>
+/// Lists the names that a closed loop's tables and gains can have, before a sweep has given them values.
+/// </summary>
 internal static class LoopNames
 {
     public static ModelNames Of(Scenario scenario, Model model)

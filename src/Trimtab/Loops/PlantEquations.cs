@@ -23,7 +23,8 @@ internal sealed class PlantEquations
         if (IsModel && model.Equations.Count == 0)
         {
             throw new TrimtabException(
-                $"There is nothing to simulate: the controller has no model. Write the plant in {Key}, such as [\"y' = -y + {model.Inputs[0]}\"].",
+                $"There is nothing to simulate: the controller has no model. Write the plant in {Key}, "
+                    + $"such as [\"y' = -y + {model.Inputs[0]}\"].",
                 "plant"
             );
         }
@@ -92,9 +93,11 @@ internal sealed class PlantEquations
         if (Array.Find(equations, equation => equation.Symbols.Exists(symbol => symbol.Name == name)) is not { } user)
         {
             return new TrimtabException(
-                $"The plant does not give '{name}', which the controller reads or tracks. It gives {Spelling.List(given)}."
+                $"The plant does not give '{name}', which the controller reads or tracks. "
+                    + $"It gives {Spelling.List(given)}."
                     + Spelling.Suggest(name, [.. given, .. scenario.Define.Keys, .. loop.Model.Parameters])
-                    + $" Add an equation for it to {Key}, put it in plant.signals if it comes from outside, or in [define] if it is known.",
+                    + $" Add an equation for it to {Key}, put it in plant.signals if it comes from "
+                    + "outside, or in [define] if it is known.",
                 IsModel ? "plant" : Key
             );
         }
@@ -119,7 +122,9 @@ internal sealed class PlantEquations
         if (needed.Except(given.Keys).ToArray() is [_, ..] missing)
         {
             throw new TrimtabException(
-                $"plant.parameters has no true value for {Spelling.List(loop.Model.Unknowns.Describe(missing))}. A simulation needs one for each parameter of the plant."
+                "plant.parameters has no true value for "
+                    + $"{Spelling.List(loop.Model.Unknowns.Describe(missing))}. "
+                    + "A simulation needs one for each parameter of the plant."
                     + (
                         missing.Except(loop.Model.Unknowns.Plain).Any()
                             ? $" For a function, write the plant with the true term in {Key}."

@@ -83,7 +83,9 @@ internal sealed class PlantModel
     /// <summary>The values of <see cref="LawSignals.Tracked"/>.</summary>
     public Expr[] Tracked { get; }
 
-    /// <summary>The values of <see cref="ModelEquations.Derivatives"/>, or null if they hold the rate of an input.</summary>
+    /// <summary>
+    /// The values of <see cref="ModelEquations.Derivatives"/>, or null if they hold the rate of an input.
+    /// </summary>
     public Expr[]? Derivatives { get; }
 
     /// <summary>The true value of each of the model's parameters, or null if it has none.</summary>
@@ -173,7 +175,8 @@ internal sealed class PlantModel
             Names.CheckColumn(name, taken, key);
             if (scenario.Define.ContainsKey(name) || space.Gives(name))
                 throw new TrimtabException(
-                    $"'{name}' is given by {(space.Gives(name) ? "an equation" : "[define]")} already. Keep one of the two.",
+                    $"'{name}' is given by {(space.Gives(name) ? "an equation" : "[define]")} already. "
+                        + "Keep one of the two.",
                     key
                 );
         }
@@ -229,8 +232,10 @@ internal sealed class PlantModel
         if (symbol.Order > 0)
         {
             throw new TrimtabException(
-                $"The plant, or a rate that the controller reads of it, needs {symbol}, and a command has no derivative. "
-                    + "Write a plant that has zeros in state-space form, or put a lag between the input and the signal.",
+                $"The plant, or a rate that the controller reads of it, needs {symbol}, "
+                    + "and a command has no derivative. "
+                    + "Write a plant that has zeros in state-space form, "
+                    + "or put a lag between the input and the signal.",
                 "plant.equations"
             );
         }

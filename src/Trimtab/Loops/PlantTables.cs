@@ -6,8 +6,8 @@ using Trimtab.Symbolic;
 namespace Trimtab.Loops;
 
 /// <summary>
-/// The true parameters, the signals from outside and the disturbances, as expressions. A plain number among them stays a
-/// symbol, since it may differ between the trials of a sweep.
+/// The true parameters, the signals from outside and the disturbances, as expressions. A plain number among them stays
+/// a symbol, since it may differ between the trials of a sweep.
 /// </summary>
 internal sealed class PlantTables
 {

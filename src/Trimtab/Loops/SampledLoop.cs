@@ -52,7 +52,10 @@ internal sealed class SampledLoop : ClosedLoop
     /// <summary>Puts a sample in the controller's port. The plant is still under the last command.</summary>
     public void Measure(Real t) => Controller.Measured.Set(Add(PlantAt(t)[sample], Noise.Read()));
 
-    /// <summary>Whether the loop goes on after a step. It rides out a sample that is wild or out of its sensor's range, as it would on hardware.</summary>
+    /// <summary>
+    /// Whether the loop goes on after a step. It rides out a sample that is wild or out of its sensor's range, as it
+    /// would on hardware.
+    /// </summary>
     public Flag GoesOn()
     {
         Real status = Controller.Status.Value;

@@ -182,7 +182,8 @@ internal sealed class SimulationPlan
         if (seconds >= 0 && double.IsFinite(seconds))
             return seconds;
         throw new TrimtabException(
-            $"A delay is {Spelling.Number(seconds)} s, and a plant cannot see the future. Write it as u(t - 0.1), with a number that is 0 or above.",
+            $"A delay is {Spelling.Number(seconds)} s, and a plant cannot see the future. "
+                + "Write it as u(t - 0.1), with a number that is 0 or above.",
             delay.Key
         );
     }
@@ -198,7 +199,8 @@ internal sealed class SimulationPlan
         if (Array.Find(Plant.Feedthrough, Control.Loop.ControlLaw.CommandReads) is { } signal)
         {
             throw new TrimtabException(
-                $"There is an algebraic loop: the command depends on '{Control.Loop.NameOf(signal)}', which the plant changes at once with the command. "
+                $"There is an algebraic loop: the command depends on '{Control.Loop.NameOf(signal)}', "
+                    + "which the plant changes at once with the command. "
                     + $"{Remedy}, or put a lag in the plant between the input and that signal.",
                 "plant.equations"
             );
@@ -207,7 +209,8 @@ internal sealed class SimulationPlan
         if (Plant.Derivatives is null && Control.Law.Definition.NeedsEquations)
         {
             throw new TrimtabException(
-                $"The {Control.Law.Definition.Name} law needs the rates of the measured signals, and in this plant those hold the rate of a command. {Remedy}.",
+                $"The {Control.Law.Definition.Name} law needs the rates of the measured signals, "
+                    + $"and in this plant those hold the rate of a command. {Remedy}.",
                 "law.kind"
             );
         }
@@ -215,7 +218,7 @@ internal sealed class SimulationPlan
 
     private void CheckDivisors()
     {
-        if (!PlantNumbers.Contains(0))
+        if (Plant.IsModel || !PlantNumbers.Contains(0))
             return;
         Symbol[] zeros = [.. Plant.Tables.Numbers.Where((_, k) => PlantNumbers[k] == 0)];
         foreach (Expr divisor in Plant.Divisors)

@@ -3,8 +3,9 @@ using Trimtab.Symbolic;
 namespace Trimtab.Models;
 
 /// <summary>
-/// The view of a <see cref="Models.Model"/> as a regression: each equation as W·θ = y. Where an equation is not affine in
-/// the parameters, that is its tangent at the estimate. W and y then hold the parameters, which stand for the estimate.
+/// The view of a <see cref="Models.Model"/> as a regression: each equation as W·θ = y. Where an equation is not affine
+/// in the parameters, that is its tangent at the estimate. W and y then hold the parameters, which stand for the
+/// estimate.
 /// </summary>
 internal sealed class AffineModel
 {

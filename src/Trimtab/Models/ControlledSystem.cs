@@ -3,7 +3,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Models;
 
-/// <summary>What every control law asks of a model's equations, and their solution for one that is not the tracking law.</summary>
+/// <summary>
+/// What every control law asks of a model's equations, and their solution for one that is not the tracking law.
+/// </summary>
 internal static class ControlledSystem
 {
     /// <summary>Refuses a model with no state or no input.</summary>
@@ -51,7 +53,8 @@ internal static class ControlledSystem
                 if (Expr.Symbols(coefficient).Find(symbol => symbol.Kind == SymbolKind.Parameter) is { } unknown)
                 {
                     throw new TrimtabException(
-                        $"The coefficient of {state.HighestDerivative} holds the unknown '{unknown}', and this controller "
+                        $"The coefficient of {state.HighestDerivative} holds the unknown '{unknown}', "
+                            + "and this controller "
                             + $"needs known coefficients on the derivatives. {remedy}",
                         equation.Key
                     );

@@ -87,7 +87,8 @@ internal sealed class EquationSolver
             {
                 throw new TrimtabException(
                     "This equation holds only what other equations give already, and nothing gives "
-                        + $"{Spelling.List(open.Select(symbol => symbol.ToString()))}. Write one equation for each state "
+                        + $"{Spelling.List(open.Select(symbol => symbol.ToString()))}. "
+                        + "Write one equation for each state "
                         + "and each output. An output whose derivative is used belongs in [define].",
                     equation.Key
                 );

@@ -99,7 +99,8 @@ internal sealed class MassArranger(AffineModel affine, GenericPoints points, Par
                     ? $"An unknown coefficient on a first derivative must be constant, but one depends on {signal}."
                     : $"The mass matrix depends on {signal}, but may depend only on positions and time.";
             return new TrimtabException(
-                $"{cause} The tracking controller cannot take that. Write the law with controller.equations and controller.adapt.",
+                $"{cause} The tracking controller cannot take that. "
+                    + "Write the law with controller.equations and controller.adapt.",
                 "model.equations"
             );
         }

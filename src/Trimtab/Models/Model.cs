@@ -195,7 +195,9 @@ internal sealed class Model
     public static bool HasParameter(params IEnumerable<Expr> expressions) =>
         Expr.Symbols(expressions).Exists(symbol => symbol.Kind == SymbolKind.Parameter);
 
-    /// <summary>The same plant in other equations, with x' in place of each state v that is only the rate of an x.</summary>
+    /// <summary>
+    /// The same plant in other equations, with x' in place of each state v that is only the rate of an x.
+    /// </summary>
     public Model Rewritten(
         Scenario scenario,
         IReadOnlyList<Equation> equations,
@@ -203,7 +205,9 @@ internal sealed class Model
         Dictionary<string, string> rateNames
     ) => new(scenario, this, equations, rateNames) { States = states };
 
-    /// <summary>A symbol of these equations as the user wrote it: v for x', if the plant was written as x' = v.</summary>
+    /// <summary>
+    /// A symbol of these equations as the user wrote it: v for x', if the plant was written as x' = v.
+    /// </summary>
     public Symbol InUsersNames(Symbol symbol) =>
         symbol is { Kind: SymbolKind.Signal, Order: > 0 } && rateNames.TryGetValue(symbol.Name, out string? rate)
             ? Symbol.Signal(rate, symbol.Order - 1)
@@ -223,7 +227,8 @@ internal sealed class Model
         [
             .. ParameterSymbols.Take(Unknowns.Plain.Count).Except(inUse).Select(UnusedWarning),
             .. uncalled.Select(function =>
-                $"The function '{function.Name}' is in no equation, so nothing is learned of it. Call it, as in {function.Name}(x)."
+                $"The function '{function.Name}' is in no equation, so nothing is learned of it. Call it, "
+                + $"as in {function.Name}(x)."
             ),
         ];
     }

@@ -5,7 +5,9 @@ namespace Trimtab.Models;
 /// <summary>A plant's equations as the regression W·θ = y that a law learns from in a loop.</summary>
 /// <param name="Rows">[W | y], in the states, the inputs and the <paramref name="Derivatives"/>.</param>
 /// <param name="Derivatives">The states' highest derivatives, which are not measured.</param>
-/// <param name="EquationOfRow">The place in <c>model.equations</c> that each row came from, which gives it its weight.</param>
+/// <param name="EquationOfRow">
+/// The place in <c>model.equations</c> that each row came from, which gives it its weight.
+/// </param>
 internal sealed record ModelEquations(Expr[][] Rows, Symbol[] Derivatives, int[] EquationOfRow)
 {
     /// <summary>The rows of M·a + h − B·u.</summary>

@@ -3,7 +3,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Models;
 
-/// <summary>Why an equation is not affine in the parameters, for what must refuse it or say that nothing is proved.</summary>
+/// <summary>
+/// Why an equation is not affine in the parameters, for what must refuse it or say that nothing is proved.
+/// </summary>
 /// <param name="Fact">A sentence without its full stop, which names the term.</param>
 /// <param name="Remedy">Another, which says how to make it affine.</param>
 /// <param name="Key">The equation's scenario key.</param>
@@ -25,7 +27,8 @@ internal sealed record NotAffine(string Fact, string Remedy, string Key)
         {
             return function.IsLinear
                 ? new(
-                    $"The function '{function.Name}' meets another unknown, or stands inside a term that is not linear, so the model is not affine in the parameters",
+                    $"The function '{function.Name}' meets another unknown, or stands inside a term that "
+                        + "is not linear, so the model is not affine in the parameters",
                     "Let the function take in the whole term",
                     key
                 )
@@ -53,11 +56,13 @@ internal sealed record NotAffine(string Fact, string Remedy, string Key)
     private static string RemedyFor(Expr term, string[] unknowns)
     {
         if (term.Op == Op.Multiply && unknowns.Length > 1)
-            return $"Make the product one lumped parameter: {string.Join('*', unknowns)} becomes {string.Concat(unknowns)}";
+            return "Make the product one lumped parameter: "
+                + $"{string.Join('*', unknowns)} becomes {string.Concat(unknowns)}";
         if (term.Op == Op.Divide)
         {
             string lumped = unknowns.Length > 1 ? string.Join("_over_", unknowns) : $"inv_{unknowns[0]}";
-            return $"Multiply the equation through by {term.B}, or make the quotient one lumped parameter, such as {lumped}";
+            return $"Multiply the equation through by {term.B}, "
+                + $"or make the quotient one lumped parameter, such as {lumped}";
         }
 
         return "Make that factor one lumped parameter if it holds no signal, "

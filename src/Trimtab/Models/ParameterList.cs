@@ -35,7 +35,9 @@ internal sealed class ParameterList
     /// <summary>Whether a row over the parameters has an entry for some weight.</summary>
     public bool HoldsWeight(double[] row) => row.AsSpan(Plain.Count..Names.Count).ContainsAnyExcept(0);
 
-    /// <summary>The starting estimate as it is written. An entry of <c>[parameters]</c> may also start a weight.</summary>
+    /// <summary>
+    /// The starting estimate as it is written. An entry of <c>[parameters]</c> may also start a weight.
+    /// </summary>
     public double[] Start()
     {
         double[] start =

@@ -30,7 +30,8 @@ internal sealed record PlantForm(
     public int InputCount => Model.Inputs.Count;
 
     /// <summary>
-    /// Whether the plant is solved for its highest derivative, as the paper's ẋ = f + Yθ + Gu is, and the error that saturation causes is taken to be known.
+    /// Whether the plant is solved for its highest derivative, as the paper's ẋ = f + Yθ + Gu is, and the error that
+    /// saturation causes is taken to be known.
     /// </summary>
     public bool IsExplicit { get; init; }
 

@@ -33,7 +33,8 @@ internal sealed class Solution(IReadOnlyDictionary<Symbol, Expr> solved, string 
             throw EquationSolver.AlgebraicLoop(path.Skip(path.IndexOf(symbol)), key);
         if (path.Count == Parser.DeepestNesting)
             throw new TrimtabException(
-                $"The equations depend on each other more than {Parser.DeepestNesting} deep, which is the limit. Join some.",
+                $"The equations depend on each other more than {Parser.DeepestNesting} deep, "
+                    + "which is the limit. Join some.",
                 key
             );
 

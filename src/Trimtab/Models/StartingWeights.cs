@@ -5,13 +5,16 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Models;
 
-/// <summary>Where a function's weights start: at 0, or at the fit to its <c>start</c>. A network's hidden layers are random.</summary>
+/// <summary>
+/// Where a function's weights start: at 0, or at the fit to its <c>start</c>. A network's hidden layers are random.
+/// </summary>
 internal static class StartingWeights
 {
     // The fit takes this many points for each weight.
     private const int PointsPerWeight = 8;
 
-    // Wide Gaussians and hidden units are nearly alike. A ridge of this share of their mean energy keeps the weights small.
+    // Wide Gaussians and hidden units are nearly alike. A ridge of this share of their mean energy keeps the weights
+    // small.
     private const double Ridge = 1e-10;
 
     public static double[] Of(UnknownFunction function, Scenario scenario)
@@ -28,7 +31,8 @@ internal static class StartingWeights
         {
             throw new TrimtabException(
                 $"{key} uses '{stray}', but may use only the function's arguments, which it calls "
-                    + $"{Spelling.List(arguments.Select(argument => argument.Name))}, and constants. Write it as in \"tanh(x1)\".",
+                    + $"{Spelling.List(arguments.Select(argument => argument.Name))}, and constants. "
+                    + "Write it as in \"tanh(x1)\".",
                 key
             );
         }
@@ -39,7 +43,8 @@ internal static class StartingWeights
         if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and int undefined)
         {
             throw new TrimtabException(
-                $"{key} is not finite at {Spelling.List(points[undefined].Select(Spelling.Number))}. Give an expression that holds over the whole range.",
+                $"{key} is not finite at {Spelling.List(points[undefined].Select(Spelling.Number))}. "
+                    + "Give an expression that holds over the whole range.",
                 key
             );
         }

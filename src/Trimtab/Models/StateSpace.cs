@@ -91,7 +91,9 @@ internal sealed class StateSpace
     /// <inheritdoc cref="Solution.Along"/>
     public Expr Along(Expr expression) => solution.Along(expression);
 
-    /// <summary>Why f is not affine in the parameters, as when one multiplies an output that holds another. Null if it is.</summary>
+    /// <summary>
+    /// Why f is not affine in the parameters, as when one multiplies an output that holds another. Null if it is.
+    /// </summary>
     public NotAffine? ObstacleIn(Model model) =>
         Rates.Select(rate => NotAffine.Find(rate, "model.equations", model)).FirstOrDefault(found => found is not null);
 

@@ -6,7 +6,8 @@ namespace Trimtab.Numerics;
 /// <summary>Poles, Lyapunov's equation and the linear-quadratic regulator, for set-up.</summary>
 internal static class LinearSystems
 {
-    // A pole whose real part is under this share of the fastest pole's size may be a double one at 0, moved by rounding.
+    // A pole whose real part is under this share of the fastest pole's size may be a double one at 0, moved by
+    // rounding.
     private const double LeastDecayShare = 1e-7;
 
     // Newton's iterations converge quadratically, so one more step after a change this small reaches rounding.
@@ -52,7 +53,9 @@ internal static class LinearSystems
         return (gainOfCost * p).ToRowArrays();
     }
 
-    /// <summary>The pole that does not decay and is least within the inputs' reach, with the size of each state in its mode.</summary>
+    /// <summary>
+    /// The pole that does not decay and is least within the inputs' reach, with the size of each state in its mode.
+    /// </summary>
     public static (Complex Pole, double[] Mode) LeastControllable(double[][] a, double[][] b)
     {
         // A pole λ is out of reach if wᵀ[A − λI, B] = 0 for some w.

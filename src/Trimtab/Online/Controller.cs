@@ -51,7 +51,8 @@ public sealed class Controller : Runner
     /// <param name="time">Seconds, on any clock that advances. Steps may be uneven.</param>
     /// <param name="measured">The values of <see cref="ControllerDesign.Measured"/>.</param>
     /// <param name="reference">
-    /// Every state's reference, then each derivative up to the plant's order. Empty: the scenario's. Only the tracking controller takes one.
+    /// Every state's reference, then each derivative up to the plant's order. Empty: the scenario's. Only the tracking
+    /// controller takes one.
     /// </param>
     /// <param name="applied">What the actuators really did since the last step. Empty: the last command.</param>
     /// <param name="command">Receives the inputs. They are never NaN.</param>

@@ -44,18 +44,25 @@ public sealed class ControllerDesign
     /// <summary>The parameters' names, in the order of the estimate.</summary>
     public IReadOnlyList<string> Parameters => Plan.Loop.Model.Parameters;
 
-    /// <summary>The states, in the order in which their derivatives first appear in the equations. A controller with no model has none.</summary>
+    /// <summary>
+    /// The states, in the order in which their derivatives first appear in the equations. A controller with no model
+    /// has none.
+    /// </summary>
     public IReadOnlyList<string> States => Plan.Loop.Model.States;
 
     /// <summary>
-    /// What each step is given: the states, then their rates (<c>q'</c>) unless a filter finds those, then any signals from outside. With no model, the signals as they first appear in the controller's equations.
+    /// What each step is given: the states, then their rates (<c>q'</c>) unless a filter finds those, then any signals
+    /// from outside. With no model, the signals as they first appear in the controller's equations.
     /// </summary>
     public IReadOnlyList<string> Measured => Plan.Measured;
 
     /// <summary>The inputs, in the order of the command.</summary>
     public IReadOnlyList<string> Inputs => Plan.Loop.Model.Inputs;
 
-    /// <summary>The model's highest order, or 0 with no model. The tracking controller's reference comes with this many derivatives, 1 or 2.</summary>
+    /// <summary>
+    /// The model's highest order, or 0 with no model. The tracking controller's reference comes with this many
+    /// derivatives, 1 or 2.
+    /// </summary>
     public int Order => Plan.Loop.Model.Signals.Select(signal => signal.Order).DefaultIfEmpty().Max();
 
     /// <summary>What was accepted but deserves a look, such as a starting estimate that had to move.</summary>

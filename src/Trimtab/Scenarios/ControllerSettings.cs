@@ -58,22 +58,32 @@ public sealed record ControllerSettings
     /// </summary>
     public double? Smoothing { get; init; }
 
-    /// <summary>A written control law. Differential equations make its own states, and algebraic ones define the inputs. A parameter's name means its estimate.</summary>
+    /// <summary>
+    /// A written control law. Differential equations make its own states, and algebraic ones define the inputs. A
+    /// parameter's name means its estimate.
+    /// </summary>
     public IReadOnlyList<string> Equations { get; init; } = [];
 
     /// <summary>Where a written controller's own states start. Default: 0.</summary>
     public OrderedDictionary<string, double> Start { get; init; } = [];
 
-    /// <summary>The errors' part of a written controller's Lyapunov function, from which the update law is derived.</summary>
+    /// <summary>
+    /// The errors' part of a written controller's Lyapunov function, from which the update law is derived.
+    /// </summary>
     public Formula? Lyapunov { get; init; }
 
     /// <summary>Each parameter's drive, in place of <see cref="Lyapunov"/>. It needs no model.</summary>
     public OrderedDictionary<string, Formula> Adapt { get; init; } = [];
 
-    /// <summary>The closed loop that a model-reference or an L1 controller follows, linear in the plant's own states. An equation that is left out is kept from the model.</summary>
+    /// <summary>
+    /// The closed loop that a model-reference or an L1 controller follows, linear in the plant's own states. An
+    /// equation that is left out is kept from the model.
+    /// </summary>
     public IReadOnlyList<string> Follow { get; init; } = [];
 
-    /// <summary>In place of <see cref="Follow"/>: the model at its starting estimate, linearised at the origin, under LQR.</summary>
+    /// <summary>
+    /// In place of <see cref="Follow"/>: the model at its starting estimate, linearised at the origin, under LQR.
+    /// </summary>
     public LqrSettings? Lqr { get; init; }
 
     /// <summary>Q in the Lyapunov equation of the loop that is followed, by state and rate. Default: 1.</summary>

@@ -17,8 +17,8 @@ public enum FunctionKind
 }
 
 /// <summary>
-/// One entry of <c>[functions]</c>: a function that equations call, and whose weights are parameters. A setting that its
-/// kind does not use is ignored.
+/// One entry of <c>[functions]</c>: a function that equations call, and whose weights are parameters. A setting that
+/// its kind does not use is ignored.
 /// </summary>
 public sealed record FunctionSettings
 {
@@ -31,7 +31,9 @@ public sealed record FunctionSettings
     /// <summary>The points of a grid, ends included: one number, or one for each argument.</summary>
     public IReadOnlyList<int> Points { get; init; } = [];
 
-    /// <summary>The width of the Gaussians: one number, or one for each argument. Default: the grid's spacing.</summary>
+    /// <summary>
+    /// The width of the Gaussians: one number, or one for each argument. Default: the grid's spacing.
+    /// </summary>
     public IReadOnlyList<double> Width { get; init; } = [];
 
     /// <summary>The period of a Fourier series, such as <c>"2*pi"</c>.</summary>
@@ -46,6 +48,8 @@ public sealed record FunctionSettings
     /// <summary>The seed of the hidden layers' starting weights.</summary>
     public long Seed { get; init; }
 
-    /// <summary>An expression of <c>x1</c>, <c>x2</c>, … to which the starting weights are fitted. Default: 0.</summary>
+    /// <summary>
+    /// An expression of <c>x1</c>, <c>x2</c>, … to which the starting weights are fitted. Default: 0.
+    /// </summary>
     public Formula? Start { get; init; }
 }

@@ -57,6 +57,9 @@ public sealed record HistorySettings
     /// <summary>Seconds after which stored data are dropped. Default: never.</summary>
     public double? MaxAge { get; init; }
 
-    /// <summary>Whether the concurrent law and DREM learn along the directions that are excited, without waiting for all. Default: only with <see cref="Scenario.Functions"/>.</summary>
+    /// <summary>
+    /// Whether the concurrent law and DREM learn along the directions that are excited, without waiting for all.
+    /// Default: only with <see cref="Scenario.Functions"/>.
+    /// </summary>
     public bool? Partial { get; init; }
 }

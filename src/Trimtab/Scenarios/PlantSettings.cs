@@ -3,7 +3,10 @@ namespace Trimtab;
 /// <summary>The <c>[plant]</c> section: the simulated truth, which the controller never sees.</summary>
 public sealed record PlantSettings
 {
-    /// <summary>The plant, when it is not the model: any states, outputs and delays. It takes the model's inputs, and gives by name each signal that the controller reads.</summary>
+    /// <summary>
+    /// The plant, when it is not the model: any states, outputs and delays. It takes the model's inputs, and gives by
+    /// name each signal that the controller reads.
+    /// </summary>
     public IReadOnlyList<string> Equations { get; init; } = [];
 
     /// <summary>An expression of <c>t</c> for each signal from outside, such as a command.</summary>

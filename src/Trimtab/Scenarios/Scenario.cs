@@ -18,7 +18,10 @@ public sealed record Scenario
     /// <summary>Each unknown and its starting estimate. Arrays of parameters follow this order.</summary>
     public OrderedDictionary<string, double> Parameters { get; init; } = [];
 
-    /// <summary>Unknown functions, by name. The weights of <c>f</c> are the parameters <c>f_1</c>, <c>f_2</c>, …, which follow the <see cref="Parameters"/>.</summary>
+    /// <summary>
+    /// Unknown functions, by name. The weights of <c>f</c> are the parameters <c>f_1</c>, <c>f_2</c>, …, which follow
+    /// the <see cref="Parameters"/>.
+    /// </summary>
     public OrderedDictionary<string, FunctionSettings> Functions { get; init; } = [];
 
     /// <summary>The update law.</summary>

@@ -23,8 +23,8 @@ public sealed record SimulationSettings
     public double? Step { get; init; }
 
     /// <summary>
-    /// The adaptive method's relative and absolute tolerance. Left out, it is 1e-8 for the tracking controller and 1e-9 for
-    /// the others.
+    /// The adaptive method's relative and absolute tolerance. Left out, it is 1e-8 for the tracking controller and 1e-9
+    /// for the others.
     /// </summary>
     public double Tolerance
     {

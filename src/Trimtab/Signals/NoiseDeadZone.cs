@@ -26,7 +26,10 @@ internal sealed class NoiseDeadZone
 
     /// <param name="signals">Says which channels rest.</param>
     /// <param name="channelsOfRow">The channels in each equation. One with none is never silenced.</param>
-    /// <param name="correlationSamples">For about how many samples an error's noise stays alike. Null to measure that, for an error whose noise is that of its channels.</param>
+    /// <param name="correlationSamples">
+    /// For about how many samples an error's noise stays alike. Null to measure that, for an error whose noise is that
+    /// of its channels.
+    /// </param>
     public NoiseDeadZone(SignalMonitor signals, int[][] channelsOfRow, double? correlationSamples)
     {
         this.signals = signals;

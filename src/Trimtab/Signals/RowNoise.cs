@@ -7,7 +7,9 @@ namespace Trimtab.Signals;
 /// <summary>Where a symbol's value comes from: a measured channel, differentiated so many times.</summary>
 internal sealed record SignalSource(int Channel, int Order)
 {
-    /// <summary>The highest derivative among some channels that is at or below a symbol, or null if there is none.</summary>
+    /// <summary>
+    /// The highest derivative among some channels that is at or below a symbol, or null if there is none.
+    /// </summary>
     public static SignalSource? Among(Symbol[] channels, Symbol symbol)
     {
         for (int order = 0; order <= symbol.Order; order++)

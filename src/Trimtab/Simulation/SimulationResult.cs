@@ -45,7 +45,9 @@ public sealed class SimulationResult
     /// <summary>The final norm of θ̂ − θ, over the parameters that have a true value. NaN if none has.</summary>
     public double ParameterError => outcome.ParameterError;
 
-    /// <summary>The root mean square of the command's norm, over the samples, or in continuous time over the output rows.</summary>
+    /// <summary>
+    /// The root mean square of the command's norm, over the samples, or in continuous time over the output rows.
+    /// </summary>
     public double InputRms => outcome.Input.Rms;
 
     /// <summary>The greatest norm of the command, over the same.</summary>
@@ -81,9 +83,10 @@ public sealed class SimulationResult
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>
-    /// The names that <see cref="Series"/> takes: <c>t</c>, the plant's states, rates and outputs, the signals from outside, a written controller's states, <c>x_ref</c> for each tracked x, the inputs, the estimates, <c>tracking_error</c>, <c>parameter_error</c>,
-    /// <c>constraint_violation</c>, <c>excitation</c>, and with noise <c>x_measured</c> for each state x (then
-    /// <c>x_measured'</c>).
+    /// The names that <see cref="Series"/> takes: <c>t</c>, the plant's states, rates and outputs, the signals from
+    /// outside, a written controller's states, <c>x_ref</c> for each tracked x, the inputs, the estimates,
+    /// <c>tracking_error</c>, <c>parameter_error</c>, <c>constraint_violation</c>, <c>excitation</c>, and with noise
+    /// <c>x_measured</c> for each state x (then <c>x_measured'</c>).
     /// </summary>
     public IReadOnlyList<string> Columns => columns.Keys;
 

@@ -14,7 +14,8 @@ internal enum CallKind : byte
 }
 
 /// <summary>
-/// Part of a <see cref="CallSequence"/>. For each call, Numbers holds its time, its interval, and then its row of time terms.
+/// Part of a <see cref="CallSequence"/>. For each call, Numbers holds its time, its interval, and then its row of time
+/// terms.
 /// </summary>
 internal sealed record CallChunk(CallKind[] Calls, double[] Numbers)
 {

@@ -56,7 +56,9 @@ public sealed class Sweep
     public SweepResult Run(SweepOptions? options = null, CancellationToken cancellation = default) =>
         Run(options ?? new(), LaneShape.Best, cancellation);
 
-    /// <summary>Whether the trials have a value of a measure. With no reference or no truth, some errors do not exist.</summary>
+    /// <summary>
+    /// Whether the trials have a value of a measure. With no reference or no truth, some errors do not exist.
+    /// </summary>
     internal bool Has(Measure measure) =>
         measure.Name switch
         {
@@ -72,6 +74,8 @@ public sealed class Sweep
             throw new TrimtabException($"The number of threads is {threads}. Give one from 1 to {MostThreads}.");
         string? obstacle = ObstacleToLanes(lanes);
         LaneShape? usedLanes = obstacle is null ? lanes : null;
+        if (Parameters.Count > LargestWithMatricesOnLanes)
+            usedLanes = usedLanes?.ForLargeModel();
         var run = new SweepRun(factory, options, usedLanes, cancellation);
         SweepTrial[] trials = run.Run(threads);
 

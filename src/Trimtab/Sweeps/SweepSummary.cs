@@ -36,7 +36,8 @@ internal sealed class SweepSummary(IReadOnlyList<SweepTrial> trials)
     private IEnumerable<SweepTrial> Succeeded => trials.Where(trial => trial.Status == TrialStatus.Ok);
 
     /// <summary>
-    /// Quantiles of a measure over the trials that succeeded, interpolated linearly between order statistics. NaN if none did.
+    /// Quantiles of a measure over the trials that succeeded, interpolated linearly between order statistics. NaN if
+    /// none did.
     /// </summary>
     public double[] Quantiles(Measure measure, params double[] levels)
     {

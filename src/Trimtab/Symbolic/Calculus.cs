@@ -7,7 +7,9 @@ internal static class Calculus
     public static Expr Partial(this Expr expression, Symbol symbol) =>
         Derive(expression, leaf => leaf == symbol ? Expr.One : Expr.Zero);
 
-    /// <summary>∂/∂symbol for each of some symbols. It works from the root down, so many cost no more than one.</summary>
+    /// <summary>
+    /// ∂/∂symbol for each of some symbols. It works from the root down, so many cost no more than one.
+    /// </summary>
     public static Expr[] Gradient(this Expr expression, IReadOnlyList<Symbol> symbols)
     {
         Dictionary<Symbol, Expr> gradient = symbols.ToDictionary(symbol => symbol, _ => Expr.Zero);

@@ -69,7 +69,9 @@ internal sealed class Expr
 
     public static Expr Sum(IEnumerable<Expr> terms) => terms.Aggregate(Zero, (sum, term) => sum + term);
 
-    /// <summary>Builds a node, folding constants, zeros, ones and signs. A constant that is only rounding error is 0.</summary>
+    /// <summary>
+    /// Builds a node, folding constants, zeros, ones and signs. A constant that is only rounding error is 0.
+    /// </summary>
     public static Expr Apply(Op op, Expr a, Expr? b = null, Expr? c = null)
     {
         if (a.IsConstant && (b is null || b.IsConstant) && (c is null || c.IsConstant))

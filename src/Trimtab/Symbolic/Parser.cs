@@ -223,7 +223,8 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
         string asDelay = scope.Delays is null ? "" : $", and for a delay {name}(t - 0.1) with a constant";
         return Lexer.Error(
             $"'{name}' is not a function.{suggestion} For a product write {name}*(…){asDelay}; "
-                + $"declare an unknown one as [functions.{name}]; the built-in functions are {Spelling.List(Operations.FunctionNames)}"
+                + $"declare an unknown one as [functions.{name}]; the built-in functions are "
+                + $"{Spelling.List(Operations.FunctionNames)}"
         );
     }
 

@@ -14,7 +14,9 @@ internal static class Rounding
     // An angle beyond this has too few digits left for its sine to be called 0.
     private const double LargestAngle = 1e6;
 
-    /// <summary>Whether an operation can give a result that is far smaller than its first operand's rounding error.</summary>
+    /// <summary>
+    /// Whether an operation can give a result that is far smaller than its first operand's rounding error.
+    /// </summary>
     public static bool MayCancel(Op op) => op is Op.Add or Op.Subtract or Op.Sin or Op.Cos or Op.Tan;
 
     /// <summary>As <see cref="Operations.Apply"/>, but 0 where the result is only rounding error.</summary>

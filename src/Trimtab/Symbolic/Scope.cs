@@ -33,7 +33,9 @@ internal sealed class Scope
     /// <summary>The calls of those that have been met so far.</summary>
     public List<FunctionCall> Calls { get; } = [];
 
-    /// <summary>Whether a function's name may stand without arguments, as a signal of that name, for all its weights.</summary>
+    /// <summary>
+    /// Whether a function's name may stand without arguments, as a signal of that name, for all its weights.
+    /// </summary>
     public bool TakesWholeFunctions { get; init; }
 
     /// <summary>The numeric definitions that stay symbols.</summary>

@@ -3,7 +3,9 @@ using Trimtab.Tests.Support;
 
 namespace Trimtab.Tests.Control;
 
-/// <summary>What the textbook loops are known for. Their trajectories are in <see cref="Simulation.ReferenceRunTests"/>.</summary>
+/// <summary>
+/// What the textbook loops are known for. Their trajectories are in <see cref="Simulation.ReferenceRunTests"/>.
+/// </summary>
 public class TextbookRunTests
 {
     [Fact]

@@ -2,7 +2,9 @@ using Trimtab.Tests.Support;
 
 namespace Trimtab.Tests.Functions;
 
-/// <summary>Each kind's formula and order of weights, seen through a controller whose command is the function.</summary>
+/// <summary>
+/// Each kind's formula and order of weights, seen through a controller whose command is the function.
+/// </summary>
 public class FunctionKindTests
 {
     private const string Probe = """

@@ -4,7 +4,8 @@ using static Trimtab.Tests.Support.Cases;
 namespace Trimtab.Tests.Support;
 
 /// <summary>
-/// The parameters, constraints and gain of a <see cref="RandomPlant"/>, in a seeded plant for another kind of controller.
+/// The parameters, constraints and gain of a <see cref="RandomPlant"/>, in a seeded plant for another kind of
+/// controller.
 /// </summary>
 internal sealed class RandomLoop
 {

@@ -4,14 +4,19 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Backends;
 
-/// <summary>Finds the loops of a scalar kernel whose passes do not depend on each other, and so can be done at once.</summary>
+/// <summary>
+/// Finds the loops of a scalar kernel whose passes do not depend on each other, and so can be done at once.
+/// </summary>
 internal static class WideLoop
 {
     // On a shorter array the second copy of the loop would cost more to compile than it saves.
     private const int ShortestArray = 16;
 
     /// <summary>How many passes one register holds.</summary>
-    public static int Passes => Vector256.IsHardwareAccelerated ? 4 : 2;
+    public static int Passes =>
+        Vector512.IsHardwareAccelerated ? 8
+        : Vector256.IsHardwareAccelerated ? 4
+        : 2;
 
     public static bool Suits(Node loop)
     {

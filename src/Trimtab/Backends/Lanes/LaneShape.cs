@@ -31,6 +31,11 @@ internal sealed record LaneShape(string Name, int Width, int Copies)
     /// <summary>Whether an operation has no vector form, and is computed one lane at a time.</summary>
     public static bool IsByLane(Op op) => op is Op.Power or Op.Remainder or Op.Log or (>= Op.Tan and <= Op.Cosh);
 
+    /// <summary>
+    /// At most 8 lanes. A large model has enough work that need not wait, and is limited by the cache.
+    /// </summary>
+    public LaneShape ForLargeModel() => this with { Copies = Math.Min(Copies, 8 / Width) };
+
     private static LaneShape? FindBest()
     {
         if (!RuntimeFeature.IsDynamicCodeSupported)

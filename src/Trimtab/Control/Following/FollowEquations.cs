@@ -29,7 +29,9 @@ internal static class FollowEquations
         return Equation.ParseAll(settings.Follow, Key, model.Scope);
     }
 
-    /// <summary>The wanted rate of each entry of x. One that the equations leave out is the model's with no input.</summary>
+    /// <summary>
+    /// The wanted rate of each entry of x. One that the equations leave out is the model's with no input.
+    /// </summary>
     public static Expr[] Rates(Equation[] follow, Model model, StateSpace space, Expr[] drift, GenericPoints points)
     {
         Symbol[] highest = [.. space.States.Select(state => state.HighestDerivative)];
@@ -39,7 +41,8 @@ internal static class FollowEquations
         if (stated.Length != follow.Length)
         {
             throw new TrimtabException(
-                $"{Key} has {follow.Length} equations for {Spelling.List(stated.Select(symbol => symbol.ToString()))}. Write one for each.",
+                $"{Key} has {follow.Length} equations for "
+                    + $"{Spelling.List(stated.Select(symbol => symbol.ToString()))}. Write one for each.",
                 Key
             );
         }
@@ -73,8 +76,10 @@ internal static class FollowEquations
         )
         {
             throw new TrimtabException(
-                $"The wanted loop uses the {(stray.Kind == SymbolKind.Parameter ? "parameter" : "input")} '{stray}', but may use "
-                    + "only the states, known numbers and commands. Write the motion that you want, as if the control were done.",
+                $"The wanted loop uses the {(stray.Kind == SymbolKind.Parameter ? "parameter" : "input")} "
+                    + $"'{stray}', but may use "
+                    + "only the states, known numbers and commands. Write the motion that you want, "
+                    + "as if the control were done.",
                 equation.Key
             );
         }
@@ -84,7 +89,8 @@ internal static class FollowEquations
     {
         static TrimtabException NotLinear(Expr term) =>
             new(
-                $"The wanted loop must be linear in the states with constant coefficients, and {Spelling.Quote(term.ToString())} is not. "
+                "The wanted loop must be linear in the states with constant coefficients, "
+                    + $"and {Spelling.Quote(term.ToString())} is not. "
                     + "Take that term out, or write the law in controller.equations.",
                 Key
             );

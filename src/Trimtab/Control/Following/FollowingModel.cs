@@ -85,8 +85,8 @@ internal sealed class FollowingModel : IControlLawModel
     public InputGain Gain { get; }
 
     /// <summary>
-    /// The rates that A_m is linearised from, before any LQR: the user's, or else the model's with no input. A parameter
-    /// in them stands for its starting estimate.
+    /// The rates that A_m is linearised from, before any LQR: the user's, or else the model's with no input. A
+    /// parameter in them stands for its starting estimate.
     /// </summary>
     public Expr[] Wanted { get; }
 
@@ -126,8 +126,10 @@ internal sealed class FollowingModel : IControlLawModel
 
     private static TrimtabException NotLinearInInput(Expr term) =>
         new(
-            $"The term {Spelling.Quote(term.ToString())} is not linear in the inputs, so the controller cannot solve for them. "
-                + "Make the whole term an input. Saturation goes in controller.limits, and what the controller is not to know in plant.equations.",
+            $"The term {Spelling.Quote(term.ToString())} is not linear in the inputs, "
+                + "so the controller cannot solve for them. "
+                + "Make the whole term an input. Saturation goes in controller.limits, "
+                + "and what the controller is not to know in plant.equations.",
             "model.equations"
         );
 }

@@ -30,7 +30,8 @@ internal sealed class FollowingPlan : IControlLawPlan
 
         Bandwidth = trial.Controller.Bandwidth
             ?? throw new TrimtabException(
-                "The l1 controller needs controller.bandwidth: the low-pass on its command in 1/s, such as bandwidth = 50.",
+                "The l1 controller needs controller.bandwidth: the low-pass on its command in 1/s, "
+                    + "such as bandwidth = 50.",
                 "controller"
             );
         if (trial.Loop.Obstacle is not null)
@@ -64,13 +65,17 @@ internal sealed class FollowingPlan : IControlLawPlan
         double fastest = Wanted.Poles.Max(pole => pole.Magnitude);
         if (control.SampleTime is { } h && h * fastest >= RingingLoad)
         {
-            yield return $"The wanted loop is too fast for the sample time: it has a pole of {Spelling.Number(Spelling.Round(fastest, 3))}/s. "
-                + $"Lower {FeedbackSetting}, or set controller.sample_time under {Spelling.Number(Spelling.Round(0.5 / fastest, 1))}.";
+            yield return "The wanted loop is too fast for the sample time: "
+                + $"it has a pole of {Spelling.Number(Spelling.Round(fastest, 3))}/s. "
+                + $"Lower {FeedbackSetting}, or set controller.sample_time under "
+                + $"{Spelling.Number(Spelling.Round(0.5 / fastest, 1))}.";
         }
 
         if (Condition is { Product: >= 1 and < double.PositiveInfinity and var product })
         {
-            yield return $"The L1-norm condition fails: ‖G‖·L is {Spelling.Number(Spelling.Round(product, 3))}, and stability is proved only below 1. "
+            yield return "The L1-norm condition fails: ‖G‖·L is "
+                + $"{Spelling.Number(Spelling.Round(product, 3))}, "
+                + "and stability is proved only below 1. "
                 + "Raise controller.bandwidth, or tighten the bounds on the parameters.";
         }
 

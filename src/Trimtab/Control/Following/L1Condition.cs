@@ -11,7 +11,9 @@ namespace Trimtab.Control;
 /// G(s) = (sI − A_m)⁻¹·G₀·(1 − C(s)).
 /// </summary>
 /// <param name="Norm">‖G‖, the L1 norm.</param>
-/// <param name="Lipschitz">L, the greatest ‖∂η/∂x‖∞ for any feasible θ. It is infinite if a parameter there has no bound.</param>
+/// <param name="Lipschitz">
+/// L, the greatest ‖∂η/∂x‖∞ for any feasible θ. It is infinite if a parameter there has no bound.
+/// </param>
 /// <param name="IsLocal">Whether the plant is not linear, so that L was taken over states of up to 1 in size.</param>
 internal sealed record L1Condition(double Norm, double Lipschitz, bool IsLocal)
 {

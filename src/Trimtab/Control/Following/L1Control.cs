@@ -95,7 +95,8 @@ internal sealed class L1Control : IControlLaw
             reference.Hold(forcing);
             step!.End(estimate.Values, hasLearned);
 
-            // Δu = kh·G₀⁺(A_m·x + b − f)/(1 + kh·‖G₀⁺Ĝ‖). For one input that is the implicit step, and it cannot overshoot.
+            // Δu = kh·G₀⁺(A_m·x + b − f)/(1 + kh·‖G₀⁺Ĝ‖). For one input that is the implicit step, and it cannot
+            // overshoot.
             Real[] last = law.limits.Apply(law.command.Values.Read());
             Expressions terms = law.binder.At(t, signals, estimate.Values, last);
             Real load = law.bandwidth.Value * step.Seconds;

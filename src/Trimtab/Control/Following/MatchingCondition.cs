@@ -12,7 +12,8 @@ namespace Trimtab.Control;
 /// </summary>
 internal sealed class MatchingCondition
 {
-    // What is left of a row may be this share of the terms that cancel in it, which allows for numbers typed to 7 digits.
+    // What is left of a row may be this share of the terms that cancel in it, which allows for numbers typed to 7
+    // digits.
     private const double Tolerance = 1e-6;
 
     // Entries of I − GG⁺ below this are rounding.
@@ -104,7 +105,8 @@ internal sealed class MatchingCondition
             if (mayMove && UnmatchedRows(column, zeros, point, Start) is [_, ..] rows)
             {
                 Expr factor = rows.Select(i => column[i]).Concat(column).First(entry => !entry.IsZero);
-                return $"the term {Spelling.Quote((parameter * factor).ToString())}. Write the law in controller.equations: "
+                return $"the term {Spelling.Quote((parameter * factor).ToString())}. "
+                    + "Write the law in controller.equations: "
                     + "backstepping takes unknown terms that the inputs do not reach";
             }
         }
@@ -115,7 +117,8 @@ internal sealed class MatchingCondition
     private string FindKnownTerm(int point, double[] theta)
     {
         const string Remedy =
-            "Make the wanted loop agree with the model there, to at least 7 digits, or leave that equation out of controller.follow. "
+            "Make the wanted loop agree with the model there, to at least 7 digits, "
+            + "or leave that equation out of controller.follow. "
             + "A term that is not linear needs a law in controller.equations, such as backstepping";
         foreach (Symbol signal in model.Signals.Read.Append(Symbol.Time))
         {
@@ -126,7 +129,8 @@ internal sealed class MatchingCondition
                     Spelling.Quote(
                         Expr.Sum(rate.Summands().Where(term => Expr.Symbols(term).Contains(signal))).ToString()
                     );
-                return $"the term in {signal}, which is {Terms(model.Drift[row])} in the model and {Terms(wanted[row])} in the wanted loop. {Remedy}";
+                return $"the term in {signal}, which is {Terms(model.Drift[row])} in the model and "
+                    + $"{Terms(wanted[row])} in the wanted loop. {Remedy}";
             }
         }
 
@@ -135,7 +139,8 @@ internal sealed class MatchingCondition
 
     private TrimtabException Refusal(int[] rows, string termAndRemedy) =>
         new(
-            $"The matching condition fails in the equations of {Spelling.List(rows.Select(i => model.Space.Vector[i].Derivative().ToString()))}: "
+            "The matching condition fails in the equations of "
+                + $"{Spelling.List(rows.Select(i => model.Space.Vector[i].Derivative().ToString()))}: "
                 + $"the inputs ({Spelling.List(model.Model.Inputs)}) cannot make up for {termAndRemedy}.",
             trial.Controller.Lqr is null ? "controller.follow" : "model.equations"
         );

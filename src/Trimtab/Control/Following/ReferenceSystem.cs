@@ -59,7 +59,9 @@ internal sealed class ReferenceSystem
     /// <summary>A_m·x + forcing.</summary>
     public Real[] Rate(Real[] x, Real[] forcing) => Add(a.Times(x), forcing);
 
-    /// <summary>The mean of ẋ = A_m·x + forcing over a step h from x, to second order. For h = 0 it is the rate.</summary>
+    /// <summary>
+    /// The mean of ẋ = A_m·x + forcing over a step h from x, to second order. For h = 0 it is the rate.
+    /// </summary>
     public Real[] MeanRate(Real[] x, Real[] forcing, Real h)
     {
         Real[] rate = Rate(x, forcing);

@@ -7,7 +7,8 @@ namespace Trimtab.Control;
 
 /// <summary>
 /// L1's predictor between samples. With the estimate it forms an oscillator far faster than the sample rate, so the two
-/// take one implicit step: x̃₊ = x̃° − h·Y·Δθ and Δθ = h·Γ·YᵀP·x̃₊, where x̃° is the error that the old estimate leaves.
+/// take one implicit step: x̃₊ = x̃° − h·Y·Δθ and Δθ = h·Γ·YᵀP·x̃₊, where x̃° is the error that the old estimate
+/// leaves.
 /// </summary>
 internal sealed class SampledPredictor
 {
@@ -96,7 +97,8 @@ internal sealed class SampledPredictor
             return LoopError.WithForce(Error, rows, TransposeTimes(rows, weighted.Read())[..^1]);
         }
 
-        // x̃₊ = x̃° − h·Y·Δθ. While nothing is learned the predictor stays on the plant, or learning would resume with a kick.
+        // x̃₊ = x̃° − h·Y·Δθ. While nothing is learned the predictor stays on the plant, or learning would resume with
+        // a kick.
         public void End(Real[] estimate, Flag hasLearned)
         {
             Real[] change = Subtract(estimate, oldEstimate.Read());

@@ -6,7 +6,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Control;
 
-/// <summary>A_m in numbers, checked to be stable and within the inputs' reach, with the P of its Lyapunov function.</summary>
+/// <summary>
+/// A_m in numbers, checked to be stable and within the inputs' reach, with the P of its Lyapunov function.
+/// </summary>
 internal sealed class WantedLoop
 {
     // A state belongs to a mode if it has this share of the mode's largest entry.
@@ -29,7 +31,8 @@ internal sealed class WantedLoop
         if (LinearSystems.Unstable(Poles) is [_, ..] unstable)
         {
             throw new TrimtabException(
-                $"The wanted loop is unstable: it has poles at {Describe(unstable)}, and each needs a negative real part. "
+                $"The wanted loop is unstable: it has poles at {Describe(unstable)}, "
+                    + "and each needs a negative real part. "
                     + "Correct the signs in controller.follow, or give it more damping. "
                     + "An equation that is left out is the model's, with no input."
                     + SpellingHint(model.Signals.Outside),
@@ -111,8 +114,10 @@ internal sealed class WantedLoop
         if (undefined < 0)
             return values;
         throw new TrimtabException(
-            $"The model cannot be linearised at the origin, where {Spelling.Quote(slopes.SelectMany(row => row).ElementAt(undefined).ToString())} "
-                + "is not finite. Write that state's equation in controller.follow, or measure the states from an operating point.",
+            "The model cannot be linearised at the origin, "
+                + $"where {Spelling.Quote(slopes.SelectMany(row => row).ElementAt(undefined).ToString())} "
+                + "is not finite. Write that state's equation in controller.follow, "
+                + "or measure the states from an operating point.",
             "model.equations"
         );
     }
@@ -127,7 +132,8 @@ internal sealed class WantedLoop
                 .StateNames.Where((_, i) => weights.States[i][i] == 0)
                 .DefaultIfEmpty("each state");
             return new TrimtabException(
-                "LQR cannot stabilise the model with these weights: a motion that neither grows nor decays, as an integrator's, "
+                "LQR cannot stabilise the model with these weights: "
+                    + "a motion that neither grows nor decays, as an integrator's, "
                     + $"costs nothing. Give controller.lqr.states a weight above 0 for {Spelling.List(unweighted)}.",
                 "controller.lqr.states"
             );
@@ -136,8 +142,10 @@ internal sealed class WantedLoop
         (Complex pole, double[] mode) = LinearSystems.LeastControllable(a, b);
         IEnumerable<string> states = model.StateNames.Where((_, i) => mode[i] > ModeShare * mode.Max());
         return new TrimtabException(
-            $"LQR cannot stabilise the model, linearised at the origin and the starting estimate: the inputs do not reach its pole at "
-                + $"{Describe([new Complex(pole.Real, Math.Abs(pole.Imaginary))])}, in {Spelling.List(states)}. Add an input that acts there, "
+            "LQR cannot stabilise the model, linearised at the origin and the starting estimate: "
+                + "the inputs do not reach its pole at "
+                + $"{Describe([new Complex(pole.Real, Math.Abs(pole.Imaginary))])}, "
+                + $"in {Spelling.List(states)}. Add an input that acts there, "
                 + "or start the parameters that carry the inputs' effect away from 0.",
             "controller.lqr"
         );

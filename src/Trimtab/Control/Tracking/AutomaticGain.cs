@@ -95,7 +95,8 @@ internal sealed class AutomaticGain
         if (control.Loop.Tracking is not { } tracking || control.ControlLaw is not TrackingPlan gains)
         {
             throw new TrimtabException(
-                $"law.gain = \"auto\" serves only the tracking controller, and this is a {control.Loop.ControlLaw.Name} one. "
+                "law.gain = \"auto\" serves only the tracking controller, "
+                    + $"and this is a {control.Loop.ControlLaw.Name} one. "
                     + "Give law.gain as numbers, and let a sweep over it find good ones.",
                 "law.gain"
             );
@@ -105,7 +106,8 @@ internal sealed class AutomaticGain
         {
             throw new TrimtabException(
                 "law.gain = \"auto\" needs the plant's equations, and cannot see into a regressor that code computes, "
-                    + "or know the size of a signal from outside. Give law.gain as numbers, or write all of it as equations.",
+                    + "or know the size of a signal from outside. Give law.gain as numbers, "
+                    + "or write all of it as equations.",
                 "law.gain"
             );
         }

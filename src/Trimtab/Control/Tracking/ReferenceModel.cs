@@ -6,7 +6,8 @@ namespace Trimtab.Control;
 /// <summary>
 /// The scenario's reference and the plant's regressor, ready to be evaluated at set-up. The trials of a sweep share
 /// one.
-/// Both are evaluated at a point, which holds t, the states and each order of their derivatives, and then <see cref="ControlPlan.PointValues"/>.
+/// Both are evaluated at a point, which holds t, the states and each order of their derivatives, and then
+/// <see cref="ControlPlan.PointValues"/>.
 /// </summary>
 internal sealed class ReferenceModel
 {

@@ -78,13 +78,18 @@ internal sealed class TrackingModel : IControlLawModel
     /// <summary>The reference, ready to be evaluated at set-up. Null unless it is a function of time alone.</summary>
     public Lazy<ReferenceModel>? FixedReference { get; }
 
-    /// <summary>Whether the regressor is known beforehand: no code computes it, and it has no signal from outside.</summary>
+    /// <summary>
+    /// Whether the regressor is known beforehand: no code computes it, and it has no signal from outside.
+    /// </summary>
     public bool HasFixedRegressor { get; }
 
     /// <summary>The last gain that was chosen.</summary>
     public LastResult<AutomaticGain> AutomaticGain { get; } = new();
 
-    /// <summary>The symbols in <see cref="Feedforward"/>: those of <see cref="LoopModel.Arguments"/>, then s, then v̇. It holds the parameters too.</summary>
+    /// <summary>
+    /// The symbols in <see cref="Feedforward"/>: those of <see cref="LoopModel.Arguments"/>, then s, then v̇. It holds
+    /// the parameters too.
+    /// </summary>
     public IReadOnlyList<Symbol> Arguments { get; }
 
     public Expr[] Feedforward { get; }

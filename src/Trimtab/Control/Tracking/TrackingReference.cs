@@ -15,7 +15,9 @@ internal static class TrackingReference
     /// <param name="form">The plant.</param>
     /// <param name="points">Compares expressions.</param>
     /// <param name="varied">What a sweep varies.</param>
-    /// <param name="outside">The model's signals from outside. A reference may use those, and any in plant.signals.</param>
+    /// <param name="outside">
+    /// The model's signals from outside. A reference may use those, and any in plant.signals.
+    /// </param>
     public static Expr[] Read(
         Scenario scenario,
         PlantForm form,
@@ -55,7 +57,8 @@ internal static class TrackingReference
             )
             {
                 throw new TrimtabException(
-                    $"reference.{rate} is not the rate of reference.{model.States[i]}, so no plant can follow both. Leave it out.",
+                    $"reference.{rate} is not the rate of reference.{model.States[i]}, "
+                        + "so no plant can follow both. Leave it out.",
                     $"reference.{rate}"
                 );
             }

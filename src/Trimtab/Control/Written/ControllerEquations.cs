@@ -5,8 +5,8 @@ using Trimtab.Symbolic;
 namespace Trimtab.Control;
 
 /// <summary>
-/// <c>controller.equations</c>, solved. Each equation gives the first signal on its left side: a state of the controller
-/// if that has a derivative there, and otherwise an input or an intermediate value.
+/// <c>controller.equations</c>, solved. Each equation gives the first signal on its left side: a state of the
+/// controller if that has a derivative there, and otherwise an input or an intermediate value.
 /// </summary>
 internal sealed class ControllerEquations
 {
@@ -92,7 +92,8 @@ internal sealed class ControllerEquations
         if (Expr.Symbols(equation.Left).Find(symbol => symbol.Kind == SymbolKind.Signal) is not { } first)
         {
             throw new TrimtabException(
-                "The left side names no signal. Begin with what the equation gives, as in u = … or z' = …, and keep that name out of [define].",
+                "The left side names no signal. Begin with what the equation gives, "
+                    + "as in u = … or z' = …, and keep that name out of [define].",
                 equation.Key
             );
         }
@@ -100,7 +101,8 @@ internal sealed class ControllerEquations
         if (plant?.Gives(first.Name) == true)
         {
             throw new TrimtabException(
-                $"'{first.Name}' belongs to the plant's model, so the controller cannot set it. Begin the equation with an input, "
+                $"'{first.Name}' belongs to the plant's model, so the controller cannot set it. "
+                    + "Begin the equation with an input, "
                     + "or with a new name for a state of the controller.",
                 equation.Key
             );
@@ -117,7 +119,8 @@ internal sealed class ControllerEquations
         if (model.Inputs.Count == 0)
         {
             throw new TrimtabException(
-                $"A controller needs model.inputs. List the signals that it commands; the candidates are {Spelling.List(given)}.",
+                "A controller needs model.inputs. List the signals that it commands; the candidates are "
+                    + $"{Spelling.List(given)}.",
                 "model.inputs"
             );
         }
@@ -125,7 +128,8 @@ internal sealed class ControllerEquations
         if (model.Inputs.Except(given).FirstOrDefault() is { } undefined)
         {
             throw new TrimtabException(
-                $"Nothing defines the input '{undefined}': {Key} gives {Spelling.List(given)}. Add an equation such as \"{undefined} = 0\".",
+                $"Nothing defines the input '{undefined}': {Key} gives {Spelling.List(given)}. "
+                    + $"Add an equation such as \"{undefined} = 0\".",
                 Key
             );
         }

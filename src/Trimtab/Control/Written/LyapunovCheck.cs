@@ -49,7 +49,8 @@ internal static class LyapunovCheck
                     continue;
 
                 IEnumerable<string> where = symbols.Zip(point, (symbol, value) => $"{symbol} = {Rounded(value)}");
-                yield return $"controller.lyapunov rises even when the estimates are right: its rate is {Rounded(values.Sum())} at {Spelling.List(where)}. "
+                yield return "controller.lyapunov rises even when the estimates are right: "
+                    + $"its rate is {Rounded(values.Sum())} at {Spelling.List(where)}. "
                     + "So it proves nothing there. Look for a wrong sign or a missing term in controller.equations.";
                 yield break;
             }

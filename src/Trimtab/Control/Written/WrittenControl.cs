@@ -104,7 +104,8 @@ internal sealed class WrittenControl : IControlLaw
         private static Real[] Moved(Real[] states, Real h, Real[] rates) =>
             Each(states.Length, i => states[i] + h * rates[i]);
 
-        // RK4 over the step that has just ended, with the signals on a straight line and the input and the estimate held.
+        // RK4 over the step that has just ended, with the signals on a straight line and the input and the estimate
+        // held.
         private Real[] MeanRates(Real h, Real[] input, MovingEstimate estimate)
         {
             Real[] before = law.lastSignals.Read();

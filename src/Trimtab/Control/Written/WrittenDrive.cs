@@ -4,7 +4,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Control;
 
-/// <summary>What a written controller gives the update law: <c>controller.adapt</c>, or what follows from its V.</summary>
+/// <summary>
+/// What a written controller gives the update law: <c>controller.adapt</c>, or what follows from its V.
+/// </summary>
 /// <param name="Written">The expressions as they were parsed.</param>
 /// <param name="Force">Each parameter's drive.</param>
 internal sealed record WrittenDrive(Expr[] Written, Expr[] Force)
@@ -139,7 +141,8 @@ internal sealed record WrittenDrive(Expr[] Written, Expr[] Force)
         );
         string loop = string.Join(" → ", [key, .. carriers, $"{rate.Name}'", key]);
         throw new TrimtabException(
-            $"There is an algebraic loop, {loop}: the update law needs the rate of an estimate, which the update law gives. "
+            $"There is an algebraic loop, {loop}: the update law needs the rate of an estimate, "
+                + "which the update law gives. "
                 + "In backstepping with three or more states, write the intermediate tuning functions out: "
                 + "each virtual control but the last takes its tuning function in place of the estimate's rate.",
             key
@@ -157,7 +160,8 @@ internal sealed record WrittenDrive(Expr[] Written, Expr[] Force)
         if (Array.TrueForAll(gradient, slope => slope.IsZero))
         {
             throw new TrimtabException(
-                $"{LyapunovKey} holds none of the model's states ({Spelling.List(plant.Vector.Select(state => state.ToString()))}), "
+                $"{LyapunovKey} holds none of the model's states "
+                    + $"({Spelling.List(plant.Vector.Select(state => state.ToString()))}), "
                     + "so no update law follows from it. Write the errors' part of V, such as \"e^2/2\".",
                 LyapunovKey
             );
@@ -166,7 +170,8 @@ internal sealed record WrittenDrive(Expr[] Written, Expr[] Force)
         if (Expr.Symbols(v).Intersect(model.InputSymbols).Except(equations.States).FirstOrDefault() is { } input)
         {
             throw new TrimtabException(
-                $"{LyapunovKey} depends on the input '{input}', perhaps through the derivative of a state. Write it in the states alone.",
+                $"{LyapunovKey} depends on the input '{input}', "
+                    + "perhaps through the derivative of a state. Write it in the states alone.",
                 LyapunovKey
             );
         }

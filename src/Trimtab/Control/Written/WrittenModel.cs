@@ -65,13 +65,17 @@ internal sealed class WrittenModel : IControlLawModel
     /// <summary>The reference of each tracked signal.</summary>
     public Expr[] Reference { get; }
 
-    /// <summary>The error that a dead zone and the guards against noise measure: ∂V/∂x, or else the tracking error.</summary>
+    /// <summary>
+    /// The error that a dead zone and the guards against noise measure: ∂V/∂x, or else the tracking error.
+    /// </summary>
     public Expr[] Error { get; }
 
     /// <summary>False if there is neither of those, and the drive stands in for <see cref="Error"/>.</summary>
     public bool HasError { get; }
 
-    /// <summary>The rows whose excitation is measured: the model's Y, or with no V those of how the law uses θ̂.</summary>
+    /// <summary>
+    /// The rows whose excitation is measured: the model's Y, or with no V those of how the law uses θ̂.
+    /// </summary>
     public Expr[][] Regressor { get; }
 
     /// <summary>The estimates' rates that the law reads.</summary>
@@ -111,7 +115,8 @@ internal sealed class WrittenModel : IControlLawModel
         )
             return signal;
         throw new TrimtabException(
-            $"[reference] names {Spelling.Quote(key)}, which is not a signal of the plant. Put the plant's signal on the left, "
+            $"[reference] names {Spelling.Quote(key)}, which is not a signal of the plant. "
+                + "Put the plant's signal on the left, "
                 + "and what it should follow on the right, as in y = \"ym\".",
             $"reference.{key}"
         );
@@ -139,7 +144,8 @@ internal sealed class WrittenModel : IControlLawModel
         if (read.Length == 0)
         {
             throw new TrimtabException(
-                "The controller reads no signal of the plant. Use one in controller.equations, and keep its name out of [define].",
+                "The controller reads no signal of the plant. Use one in controller.equations, "
+                    + "and keep its name out of [define].",
                 "controller.equations"
             );
         }

@@ -38,7 +38,8 @@ internal sealed class WrittenPlan : IControlLawPlan
         if (model.Drive.Written.Length == 0 && !law.Definition.NeedsEquations)
         {
             throw new TrimtabException(
-                $"The {law.Definition.Name} law has nothing to learn from. Give V in controller.lyapunov, or each parameter's drive in "
+                $"The {law.Definition.Name} law has nothing to learn from. Give V in controller.lyapunov, "
+                    + "or each parameter's drive in "
                     + "controller.adapt. With model.equations, least squares can also learn without either.",
                 "controller"
             );
@@ -48,7 +49,8 @@ internal sealed class WrittenPlan : IControlLawPlan
         {
             string key = law.Settings.DeadZone > 0 ? "law.dead_zone" : "law.e_modification";
             throw new TrimtabException(
-                $"{key} acts on the tracking error, and this controller has none. Add [reference] for a signal that it reads, as in y = \"ym\".",
+                $"{key} acts on the tracking error, and this controller has none. "
+                    + "Add [reference] for a signal that it reads, as in y = \"ym\".",
                 key
             );
         }
@@ -114,8 +116,10 @@ internal sealed class WrittenPlan : IControlLawPlan
             if (rate is null || group.Intersect(drivenByInput).ToArray() is not [int driven, ..])
                 continue;
             throw new TrimtabException(
-                $"There is an algebraic loop, input → drive of {system.Parameters[driven]} → {rate} → input, under the {control.Law.Definition.Name} law "
-                    + "with these constraints and this gain. Set controller.sample_time, which breaks it, or write that rate out as a tuning function.",
+                $"There is an algebraic loop, input → drive of {system.Parameters[driven]} → {rate} → "
+                    + $"input, under the {control.Law.Definition.Name} law "
+                    + "with these constraints and this gain. Set controller.sample_time, "
+                    + "which breaks it, or write that rate out as a tuning function.",
                 "controller.equations"
             );
         }

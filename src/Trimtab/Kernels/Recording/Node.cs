@@ -10,9 +10,9 @@ internal sealed class Node(Op op)
     /// <summary>The first operand; a store's value; the condition of an If or a Repeat.</summary>
     public Node? A { get; set; }
 
-    public Node? B { get; init; }
+    public Node? B { get; set; }
 
-    public Node? C { get; init; }
+    public Node? C { get; set; }
 
     /// <summary>A constant's number.</summary>
     public double Value { get; init; }

@@ -43,10 +43,12 @@ internal static class Outliner
 
     private static void MoveToParts(Block block, string name, int longest)
     {
-        Node[] statements = [.. block.Nodes];
+        List<Node> statements = WithValuesBesideStores(block);
         block.Nodes.Clear();
         Block? part = null;
         int room = 0;
+        var reloads = new Reloads();
+
         foreach (Node node in statements)
         {
             if (node.Op == Op.If)
@@ -57,10 +59,34 @@ internal static class Outliner
                 part = AppendCallToNewPart(block, name);
                 room = longest;
             }
+            reloads.Take(node, part);
             node.Block = part;
+
             part.Nodes.Add(node);
             room -= size;
         }
+    }
+
+    // A long list of values is worked out first and stored afterwards, so each would cross a cut through memory.
+    private static List<Node> WithValuesBesideStores(Block block)
+    {
+        bool CanWait(Node value) =>
+            value is { Uses: 1, IsElementwise: true, TimeOnly: false }
+            && value.Block == block
+            && value.Operands.All(operand => operand.IsConstant || operand.Uses > 1);
+
+        HashSet<Node> waiting =
+        [
+            .. block.Nodes.Where(node => node.Op == Op.Store).Select(store => store.A!).Where(CanWait),
+        ];
+        List<Node> ordered = [];
+        foreach (Node node in block.Nodes.Where(node => !waiting.Contains(node)))
+        {
+            if (node.Op == Op.Store && waiting.Contains(node.A!))
+                ordered.Add(node.A!);
+            ordered.Add(node);
+        }
+        return ordered;
     }
 
     private static Block AppendCallToNewPart(Block caller, string name)

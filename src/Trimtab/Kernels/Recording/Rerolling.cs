@@ -26,7 +26,7 @@ internal static class Rerolling
             if (run.Length >= Recorder.Current.Target.ShortestRerolled && AreAlike(run, destination, depth: 0))
             {
                 Vec cells = destination.Slice(first, run.Length);
-                Code.Loop(run.Length, i => cells[i] = new Real(InLoop(run, i)));
+                Code.Loop(run.Length, i => cells[i] = new Real(InLoop(run, i, known: [])));
             }
             else
             {
@@ -63,24 +63,28 @@ internal static class Rerolling
         return loads.Index().All(entry => IsInPlace(entry.Item, entry.Index));
     }
 
-    // The value of pass i, for values that are alike.
-    private static Node InLoop(Node[] values, Subscript i)
+    // The value of pass i, for values that are alike. A part that is used twice is recorded once.
+    private static Node InLoop(Node[] values, Subscript i, List<(Node[] Values, Node InLoop)> known)
     {
         Node first = values[0];
         if (Array.TrueForAll(values, value => value == first))
             return first;
-        if (first.IsConstant)
-            return Code.Table("constants", Array.ConvertAll(values, constant => constant.Value))[i].Node;
         if (first.Op == Op.Load)
             return Recorder.Current.Load(first.Storage!, first.At + i);
+        if (known.Find(part => part.Values.SequenceEqual(values)).InLoop is { } recorded)
+            return recorded;
 
-        Node[] operands = [.. OperandsOf(values).Select(operand => InLoop(operand, i))];
-        return Recorder.Current.Compute(
-            first.Op,
-            operands[0],
-            operands.ElementAtOrDefault(1),
-            operands.ElementAtOrDefault(2)
-        );
+        Node[] operands = [.. OperandsOf(values).Select(operand => InLoop(operand, i, known))];
+        Node result = first.IsConstant
+            ? Code.Table("constants", Array.ConvertAll(values, constant => constant.Value))[i].Node
+            : Recorder.Current.Compute(
+                first.Op,
+                operands[0],
+                operands.ElementAtOrDefault(1),
+                operands.ElementAtOrDefault(2)
+            );
+        known.Add((values, result));
+        return result;
     }
 
     // The first operands of all the values, then the second, and so on.

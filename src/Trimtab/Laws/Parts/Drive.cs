@@ -25,12 +25,16 @@ internal sealed class Drive
 
     /// <param name="gains">The diagonal of Γz.</param>
     /// <param name="z">The state that the forces move.</param>
-    public Drive(Vec gains, Vec z)
+    /// <param name="force">The control law's force, if there is one.</param>
+    public Drive(Vec gains, Vec z, Real[]? force = null)
     {
         this.gains = gains;
         this.z = z;
         Force = Scratch("force", z.Length);
-        Force.Clear();
+        if (force is null)
+            Force.Clear();
+        else
+            Force.Set(force);
         pullForce = Scratch("pull_force", z.Length);
         pullForce.Clear();
     }

@@ -63,17 +63,15 @@ internal sealed class ErrorTerms(LawContext context)
     private Drive LoopGradient(LoopError loop, Vec moved)
     {
         Coordinates space = context.Space;
-        var drive = new Drive(context.Gains, moved)
+        Real errorNorm = Sqrt(Dot(loop.Error, loop.Error));
+        Real share = ShareOutsideDeadZone(errorNorm) * loop.Weight;
+        Real ColumnTimesError(int j) => Sum(loop.Regressor.Select((row, i) => row[j] * (share * loop.Error[i])));
+        Real[] force = Each(space.Parameters, j => loop.Force is null ? ColumnTimesError(j) : share * loop.Force[j]);
+        return new Drive(context.Gains, moved, space.Reduce(force))
         {
-            ErrorNorm = Sqrt(Dot(loop.Error, loop.Error)),
+            ErrorNorm = errorNorm,
             SquaredRegressorNorm = () => Sum(loop.Regressor.SelectMany(row => space.Reduce(row[..^1])).Select(Square)),
         };
-        Real share = ShareOutsideDeadZone(drive.ErrorNorm) * loop.Weight;
-        Real ColumnTimesError(int j) => Sum(loop.Regressor.Select((row, i) => row[j] * (share * loop.Error[i])));
-        drive.Force.Set(
-            space.Reduce(Each(space.Parameters, j => loop.Force is null ? ColumnTimesError(j) : share * loop.Force[j]))
-        );
-        return drive;
     }
 
     // W̄ᵀ(ȳ − W̄z) / (1 + ‖W̄‖²). With a gain from the data, each column counts in the norm relative to its own size.

@@ -11,9 +11,10 @@ namespace Trimtab.Laws;
 /// exact data the truth is one of those z, so a pull toward it cannot make V rise.
 /// </summary>
 /// <remarks>
-/// A direction v is excited if vᵀGv &gt; vᵀTv. T = εD + (the noise in G) + (s²/τ²)·I holds what rounding, the sensors and
-/// the fit's residual could each account for, so units do not matter. The directions come from an LDLᵀ of G that takes
-/// the best pivot each time and stops at the first that fails. Where the eigenvalues have a gap, they split the same.
+/// A direction v is excited if vᵀGv &gt; vᵀTv. T = εD + (the noise in G) + (s²/τ²)·I holds what rounding, the sensors
+/// and the fit's residual could each account for, so units do not matter. The directions come from an LDLᵀ of G that
+/// takes the best pivot each time and stops at the first that fails. Where the eigenvalues have a gap, they split the
+/// same.
 /// </remarks>
 internal sealed class ExcitedDirections
 {

@@ -38,7 +38,8 @@ internal sealed class FourierSeries(string name, FunctionSettings settings, Scen
         );
         if (!period.IsConstant)
             throw new TrimtabException(
-                $"{key} uses '{Expr.Symbols(period)[0]}', but must be constant. Write a number, or an expression of pi and [define].",
+                $"{key} uses '{Expr.Symbols(period)[0]}', but must be constant. Write a number, "
+                    + "or an expression of pi and [define].",
                 key
             );
         double half = Guard.Positive(period.Value, key) / 2;

@@ -59,7 +59,8 @@ internal abstract class GridFunction : UnknownFunction
         return given.Count == arguments
             ? [.. given]
             : throw new TrimtabException(
-                $"{key} has {given.Count} numbers, but the function's range has {arguments} pairs, one for each argument. "
+                $"{key} has {given.Count} numbers, but the function's range has {arguments} pairs, "
+                    + "one for each argument. "
                     + "Give one number, or as many as there are pairs.",
                 key
             );

@@ -1,6 +1,8 @@
 namespace Trimtab.Symbolic;
 
-/// <summary>Multilinear between the points of a grid, and constant beyond them. A weight is the value at a point.</summary>
+/// <summary>
+/// Multilinear between the points of a grid, and constant beyond them. A weight is the value at a point.
+/// </summary>
 internal sealed class TableFunction(string name, FunctionSettings settings) : GridFunction(name, settings)
 {
     // A position on the grid is wrong by up to about this share of the numbers that it comes from.
@@ -8,7 +10,9 @@ internal sealed class TableFunction(string name, FunctionSettings settings) : Gr
 
     public override string Description => "a table";
 
-    /// <summary>s: a value's place along an argument, from 0 at the first point to one less than their number.</summary>
+    /// <summary>
+    /// s: a value's place along an argument, from 0 at the first point to one less than their number.
+    /// </summary>
     public Expr Position(int argument, Expr value)
     {
         (double low, double high) = Ranges[argument];

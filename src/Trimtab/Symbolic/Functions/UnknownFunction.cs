@@ -82,8 +82,16 @@ internal abstract class UnknownFunction
     }
 
     /// <summary>The text that fixes what its weights mean.</summary>
-    public string Identity =>
-        $"{Name}:={Keyword.Of(Settings.Kind!.Value)}({string.Join(',', Ranges.SelectMany(range => new[] { range.Low, range.High }).Concat(Shape).Select(number => number.ToString(CultureInfo.InvariantCulture)))})";
+    public string Identity
+    {
+        get
+        {
+            IEnumerable<double> ends = Ranges.SelectMany(range => new[] { range.Low, range.High });
+            IEnumerable<string> numbers = ends.Concat(Shape)
+                .Select(number => number.ToString(CultureInfo.InvariantCulture));
+            return $"{Name}:={Keyword.Of(Settings.Kind!.Value)}({string.Join(',', numbers)})";
+        }
+    }
 
     /// <summary>The numbers besides the ranges that the function depends on.</summary>
     protected virtual IEnumerable<double> Shape => [];
@@ -116,7 +124,10 @@ internal abstract class UnknownFunction
     /// <summary>The function at some arguments, as many as it has <see cref="Ranges"/>.</summary>
     public abstract Expr Call(IReadOnlyList<Expr> arguments);
 
-    /// <summary>Rows over the weights that vanish just if f(−x) = sign·f(x) for every x. Null if this kind or this range has none.</summary>
+    /// <summary>
+    /// Rows over the weights that vanish just if f(−x) = sign·f(x) for every x. Null if this kind or this range has
+    /// none.
+    /// </summary>
     public virtual double[][]? SymmetryRows(int sign) => null;
 
     protected static Expr WeightedSum(IEnumerable<Symbol> weights, IEnumerable<Expr> terms) =>
@@ -135,7 +146,8 @@ internal abstract class UnknownFunction
             {
                 throw new TrimtabException(
                     $"functions.{name}.range runs from {Spelling.Number(low)} to {Spelling.Number(high)}, which is "
-                        + $"{(low < high ? "not finite" : "empty")}. Write it as [low, high], with finite ends and low below high.",
+                        + $"{(low < high ? "not finite" : "empty")}. Write it as [low, high], "
+                        + "with finite ends and low below high.",
                     $"functions.{name}.range"
                 );
             }
@@ -163,7 +175,8 @@ internal abstract class UnknownFunction
     {
         if (!Lexer.IsName(Name))
             throw new TrimtabException(
-                $"{Spelling.Quote(Name)} cannot be used in an equation. Start a name with a letter, and go on with letters, digits and _.",
+                $"{Spelling.Quote(Name)} cannot be used in an equation. Start a name with a letter, "
+                    + "and go on with letters, digits and _.",
                 Key
             );
         if (Reserved.Contains(Name) || Operations.Function(Name) is not null)
