@@ -112,7 +112,10 @@ internal sealed class ControllerCheck(ControlPlan control)
                 + $"= {Table.Number(condition.Product, Digits)}: it {verdict}",
         ]);
         if (condition.IsLocal)
-            terminal.Lines(["The plant is not linear, so the bound was sampled over states of up to 1 in size."]);
+            terminal.Lines([
+                "The plant is not linear, so the bound was sampled over states of up to 1 in size, "
+                    + "and over any function's grid.",
+            ]);
     }
 
     private void WriteWantedLoop(Terminal terminal, WantedLoop wanted)

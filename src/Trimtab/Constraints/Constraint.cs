@@ -17,6 +17,14 @@ internal sealed record Constraint(
     // A violation up to this, relative to the size of the terms, is put down to rounding.
     private const double BrokenTolerance = 1e-9;
 
+    /// <summary>Whether it says that a function is odd or even.</summary>
+    public bool IsSymmetry { get; init; }
+
+    /// <summary>
+    /// For a monotone table, the places in θ of each two neighbours, from the low end of its values up.
+    /// </summary>
+    public IReadOnlyList<(int Lesser, int Greater)> Order { get; init; } = [];
+
     /// <summary>row·[θ; 1].</summary>
     public static double Value(double[] row, ReadOnlySpan<double> theta) => Dense.Dot(row, theta) + row[^1];
 

@@ -1,6 +1,7 @@
 using Trimtab.Messages;
 using Trimtab.Models;
 using Trimtab.Numerics;
+using Trimtab.Symbolic;
 
 namespace Trimtab.Constraints;
 
@@ -54,18 +55,28 @@ internal sealed class ConstraintSet
     /// <summary>The bounds that each involve one parameter.</summary>
     public ParameterBounds Bounds => bounds.Value;
 
-    /// <summary>A warning if the starting estimate had to move.</summary>
+    /// <summary>
+    /// Warnings of a starting estimate that had to move, and of a function with nothing left to learn.
+    /// </summary>
     public IEnumerable<string> Warnings
     {
         get
         {
-            Constraint[] broken = BrokenBy(written);
-            if (broken.Length == 0)
-                return [];
-            string warning =
-                $"The starting estimate breaks {Quote(broken)}. "
-                + $"It was moved to the nearest point that keeps every constraint: {Changes(written, Start)}.";
-            return [warning];
+            if (BrokenBy(written) is [_, ..] broken)
+            {
+                yield return $"The starting estimate breaks {Quote(broken)}. "
+                    + $"It was moved to the nearest point that keeps every constraint: {Changes(written, Start)}.";
+            }
+            foreach (UnknownFunction function in Unknowns.Functions)
+            {
+                if (
+                    !Array.Exists(Affine.Directions, direction =>
+                        direction.AsSpan(Unknowns.PlaceOf(function)).ContainsAnyExcept(0)
+                    )
+                )
+                    yield return $"The constraints fix every weight of '{function.Name}', so nothing is learned of it. "
+                        + "Look for two that conflict, as odd and even do.";
+            }
         }
     }
 

@@ -31,6 +31,7 @@ internal sealed class Coordinates
     private readonly Vec highs;
     private readonly bool[] hasLow;
     private readonly bool[] hasHigh;
+    private readonly WeightOrder order;
 
     public Coordinates(PlanReader<ReducedSpace> space)
     {
@@ -38,6 +39,8 @@ internal sealed class Coordinates
         dependent = space.Structure(s => s.Constraints.Affine.Reduction.Dependent);
         hasLow = space.Structure(s => AreFinite(s.Constraints.Bounds.Lows));
         hasHigh = space.Structure(s => AreFinite(s.Constraints.Bounds.Highs));
+
+        order = new WeightOrder(space.Part(s => s.Constraints));
 
         origin = space.Vector("origin", s => s.Origin);
         basis = new LinearMap("basis", space.Part(Basis), Dimension);
@@ -80,6 +83,12 @@ internal sealed class Coordinates
             Flag isRounding = Abs(clamped - rebuilt[k]) <= MostClampedRoundings * Precision.Epsilon * termSizes[k];
             theta[j] = Select(isRounding, clamped, rebuilt[k]);
         }
+        if (!isFeasible)
+            return theta;
+
+        Real[] ordered = order.Restore(theta);
+        foreach (int j in order.Weights)
+            theta[j] = ClampToBounds(j, ordered[j]);
         return theta;
     }
 

@@ -9,12 +9,10 @@ namespace Trimtab.Constraints;
 /// </summary>
 internal sealed class ShapeConstraints(Lexer lexer, ParameterList unknowns)
 {
-    private static readonly string[] Shapes = ["odd", "even", "increasing", "decreasing"];
-
     /// <summary>The constraint, or null if the text does not begin with a shape.</summary>
     public Constraint? TryRead(string text, string key)
     {
-        if (Array.Find(Shapes, lexer.TakeCall) is not { } shape)
+        if (Array.Find(UnknownFunction.Shapes, lexer.TakeCall) is not { } shape)
             return null;
 
         string name = lexer.TakeName() ?? throw lexer.Unexpected("the name of a function");
@@ -35,14 +33,13 @@ internal sealed class ShapeConstraints(Lexer lexer, ParameterList unknowns)
             throw lexer.Error($"{shape}({name}) is a whole constraint. Write anything else as one of its own");
 
         if (isSymmetry)
-            return new Constraint(
-                text,
-                key,
-                [.. Symmetry(function, shape).Select(row => OverAllParameters(function, row))],
-                []
-            );
-        IEnumerable<double[]> rises = Rises(function, shape, argument).Select(row => OverAllParameters(function, row));
-        return new Constraint(text, key, [], [.. rises.Select(row => new Inequality(InequalityKind.Face, [row]))]);
+        {
+            double[][] rows = [.. Symmetry(function, shape).Select(row => OverAllParameters(function, row))];
+            return new Constraint(text, key, rows, []) { IsSymmetry = true };
+        }
+
+        (int Lesser, int Greater)[] order = [.. Neighbours(function, shape, argument)];
+        return new Constraint(text, key, [], Array.ConvertAll(order, Rise)) { Order = order };
     }
 
     private double[][] Symmetry(UnknownFunction function, string shape)
@@ -59,8 +56,8 @@ internal sealed class ShapeConstraints(Lexer lexer, ParameterList unknowns)
             );
     }
 
-    // ±(w_next − w) ≥ 0 for each two neighbours along the argument. Between the points a table is their weighted mean.
-    private IEnumerable<double[]> Rises(UnknownFunction function, string shape, double? argument)
+    // Each two neighbours along the argument. Between the points a table is their weighted mean.
+    private IEnumerable<(int Lesser, int Greater)> Neighbours(UnknownFunction function, string shape, double? argument)
     {
         if (function is not TableFunction table)
             throw lexer.Error(
@@ -74,23 +71,30 @@ internal sealed class ShapeConstraints(Lexer lexer, ParameterList unknowns)
             || !double.IsInteger(number)
         )
             throw lexer.Error(
-                $"'{table.Name}' has {count} arguments. Say along which it is {shape}, from 1 to {count}, "
+                $"'{table.Name}' is declared with {count} arguments. Say along which it is {shape}, from 1 to {count}, "
                     + $"as in {shape}({table.Name}, 1)"
             );
 
         int along = (int)number - 1;
         int stride = table.Stride(along);
-        int sign = shape == "increasing" ? 1 : -1;
-        double[] Rise(int weight)
-        {
-            var row = new double[table.Weights.Length];
-            row[weight] = -sign;
-            row[weight + stride] = sign;
-            return row;
-        }
-
+        int first = unknowns.PlaceOf(table).Start.Value;
         bool HasNext(int weight) => weight / stride % table.Points[along] < table.Points[along] - 1;
-        return Enumerable.Range(0, table.Weights.Length).Where(HasNext).Select(Rise);
+        IEnumerable<int> places = Enumerable
+            .Range(0, table.Weights.Length)
+            .Where(HasNext)
+            .Select(weight => first + weight);
+        return shape == "increasing"
+            ? places.Select(j => (j, j + stride))
+            : places.Reverse().Select(j => (j + stride, j));
+    }
+
+    // θ_greater − θ_lesser ≥ 0
+    private Inequality Rise((int Lesser, int Greater) pair)
+    {
+        var row = new double[unknowns.Names.Count + 1];
+        row[pair.Lesser] = -1;
+        row[pair.Greater] = 1;
+        return new Inequality(InequalityKind.Face, [row]);
     }
 
     private double[] OverAllParameters(UnknownFunction function, double[] overWeights)

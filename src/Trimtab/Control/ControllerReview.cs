@@ -101,13 +101,12 @@ internal sealed class ControllerReview
         string[] unexcited = [.. control.Loop.Model.Unknowns.Plain.Intersect(Survey?.Undetermined ?? [])];
         if (unexcited.Length == 0)
             yield break;
-        yield return $"The reference cannot excite {Spelling.List(unexcited)}: tracking will work, "
+        string warning =
+            $"The reference cannot excite {Spelling.List(unexcited)}: tracking will work, "
             + "but only the way to the reference can teach these. Use a richer reference or add a constraint.";
-        if (control.Law is { History: not null, LearnsPartially: false })
-        {
-            yield return "So the history stack may never become exciting. "
-                + "Set history.partial = true to learn along the directions that are excited.";
-        }
+        yield return control.Law is { History: not null, LearnsPartially: false }
+            ? $"{warning} With history.partial = true, the history stack does not wait for them."
+            : warning;
     }
 
     private static IEnumerable<string> OnJump(ControlPlan control, ReferenceJump? jump)

@@ -57,7 +57,14 @@ internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
             Affine.TryFactor(entry, trial.Loop.Model.ParameterSymbols, out _) is not null
         );
         List<(double Share, WeakGain? Weak)> found = [(1, null)];
-        foreach (int point in varies ? GenericPoints.All : [0])
+
+        // A table is least at one of its points, so a gain that holds a function is tested on its grid too.
+        HashSet<Symbol> symbols = [.. Expr.Symbols(entries)];
+        IEnumerable<int> onGrids = trial
+            .Loop.Model.Calls.Where(call => symbols.Overlaps(call.Function.Weights))
+            .SelectMany(call => call.SignalsAtGrid())
+            .Select(points.Add);
+        foreach (int point in varies ? GenericPoints.All.Concat(onGrids) : [0])
         {
             // Where a known factor vanishes or is undefined, the unknowns are not to blame.
             bool IsInvertible(double[]? theta) => Dense.IsFinite(points.Evaluate(Inverse, point, theta));
@@ -141,10 +148,21 @@ internal sealed class InputGain(Expr[][] matrix, PseudoInverse inverse)
         int culprit = unknowns.MaxBy(j => Math.Abs(theta[j] - start[j]));
         string side = start[culprit] < theta[culprit] ? "<=" : ">=";
         string bound = Spelling.Number(Spelling.Round(weak.Safe[culprit], 3));
+
+        // Of a function's weights, only those that have moved are named, and a table is bounded as a whole.
+        bool IsNamed(int j) =>
+            j < model.Unknowns.Plain.Count
+            || j == culprit
+            || Math.Abs(theta[j] - start[j]) > WeakGain.SafeShare * Math.Abs(theta[culprit] - start[culprit]);
+        string subject = model
+            .Unknowns.Functions.OfType<TableFunction>()
+            .FirstOrDefault(table => table.Weights.Contains(model.ParameterSymbols[culprit]))
+            ?.Name
+            ?? model.Parameters[culprit];
         return new TrimtabException(
-            $"The input gain {weak.Problem}: at {Spelling.List(unknowns.Select(ValueOf))} "
+            $"The input gain {weak.Problem}: at {Spelling.List(unknowns.Where(IsNamed).Select(ValueOf))} "
                 + $"the controller could not solve for {Spelling.List(model.Inputs)}. Add a constraint that keeps "
-                + $"the gain's sign, such as \"{model.Parameters[culprit]} {side} {bound}\".",
+                + $"the gain's sign, such as \"{subject} {side} {bound}\".",
             "model.constraints"
         );
     }

@@ -164,8 +164,12 @@ internal sealed class ConcurrentLaw : GradientLaw
         Stack.IsUnchanged.IsSet = false;
         SkipRestUnless(!Stack.IsExcited());
         Information data = Stack.Total;
-        ExcitedDirections.Split split = directions.Find(data, Precision.Excitation, Stack.NoiseAllowance(), fitted =>
-            data.Rows.Value - fitted
+        ExcitedDirections.Split split = directions.Find(
+            data,
+            Precision.Excitation,
+            Stack.NoiseAllowance(),
+            Stack.NoiseOfResidual(Z.Values),
+            fitted => data.Rows.Value - fitted
         );
         if (bestFit is null)
             return;

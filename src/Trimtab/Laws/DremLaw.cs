@@ -119,7 +119,13 @@ internal sealed class DremLaw : GradientLaw
         var directions = new ExcitedDirections(Context, Z.Values, state: null);
         Func<Subscript, Subscript, Real> noise = noiseVeto?.Allowance(extended, equations.Pole, evidence.Step)
             ?? ((_, _) => 0);
-        ExcitedDirections.Split split = directions.Find(extended, HalfStrength, noise, _ => IndependentRows);
+        Real noiseOfRow = noiseVeto?.NoiseOfResidual(Z.Values, equations.Pole, evidence.Step) ?? 0;
+
+        // Until Ω has filled, all of it is as one independent row.
+        Real leastVariance = noiseOfRow * Min(extended.Rows.Value, 1 / (forgetting.Value * IndependentRows));
+        ExcitedDirections.Split split = directions.Find(extended, HalfStrength, noise, leastVariance, _ =>
+            IndependentRows
+        );
         Vec fit = directions.NearestFit();
         Real weight = isNormalized
             ? 1 / (1 + Square(StartUpDoubt(extended, fit)))

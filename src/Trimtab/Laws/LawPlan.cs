@@ -51,6 +51,7 @@ internal sealed class LawPlan
         LawKeys.Section.Check(Settings);
 
         warnings.AddRange(constraints.Warnings);
+
         UsesBarrier = ChooseBarrier(chosen, constraints);
         double[] start = UsesBarrier ? StrictlyInside(constraints) : constraints.Start;
         Space = new ReducedSpace(constraints, start, gain, basis);

@@ -152,6 +152,9 @@ internal sealed class HistoryStack : IExcitation
     public Func<Subscript, Subscript, Real> NoiseAllowance() =>
         recent?.NoiseIn(Total, RatioNeeded(recent), recent.RowSeconds.Value) ?? ((_, _) => 0);
 
+    /// <summary>The most variance that noise may give the residual of one stored row, at an estimate.</summary>
+    public Real NoiseOfResidual(Vec z) => recent?.MostNoiseOfResidual(z, recent.RowSeconds.Value) ?? 0;
+
     /// <summary>Marks the present entries as those that <see cref="FallBack"/> keeps.</summary>
     public void MarkSound()
     {

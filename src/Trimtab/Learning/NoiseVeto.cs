@@ -35,5 +35,8 @@ internal sealed class NoiseVeto(StateOwner state, RecentData recent)
     public Func<Subscript, Subscript, Real> Allowance(Information data, Real? pole, Real h) =>
         recent.NoiseIn(data, LeastRatio, NoiseScale(pole, h));
 
+    /// <summary>The most variance that noise may give the residual of one of the law's rows, at an estimate.</summary>
+    public Real NoiseOfResidual(Vec z, Real? pole, Real h) => recent.MostNoiseOfResidual(z, NoiseScale(pole, h));
+
     private Real NoiseScale(Real? pole, Real h) => pole is null ? 1 : recent.NoiseScaleFor(pole, h);
 }

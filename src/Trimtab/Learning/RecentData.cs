@@ -156,6 +156,14 @@ internal sealed class RecentData
         Noise is null ? 0 : Max(Noise.SquaredResidual(z) / Max(Noise.Rows.Value, Precision.Smallest), 0);
 
     /// <summary>
+    /// The most that this may be in a row whose noise is so many times as large. Unmeasured, it has no bound.
+    /// </summary>
+    public Real MostNoiseOfResidual(Vec z, Real noiseScale) =>
+        Noise is null
+            ? 0
+            : Select(blocks.IsSet, NoiseUncertainty() * Square(noiseScale) * NoiseOfResidual(z), Precision.Largest);
+
+    /// <summary>
     /// The factor by which the noise may be underestimated, from how few blocks it has been measured on.
     /// </summary>
     public Real NoiseUncertainty() => Real.Apply(Op.Exp, NoiseDoubt / Max(blocks.Value, 1));

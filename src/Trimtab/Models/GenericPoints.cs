@@ -19,7 +19,17 @@ internal sealed class GenericPoints(Model model, Func<Symbol, double> valueOfSet
 
     private readonly Dictionary<Symbol, double[]> values = [];
 
+    // The points after the first Count. A signal that one does not name has its value at the first point.
+    private readonly List<Dictionary<Symbol, double>> chosen = [];
+
     public static IEnumerable<int> All => Enumerable.Range(0, Count);
+
+    /// <summary>Adds a point at which some signals have given values, and gives its number.</summary>
+    public int Add(Dictionary<Symbol, double> signals)
+    {
+        chosen.Add(signals);
+        return Count + chosen.Count - 1;
+    }
 
     /// <summary>The value at one of the points. If no parameters are given, they are pseudo-random too.</summary>
     public double Evaluate(Expr expression, int point, double[]? parameters = null) =>
@@ -28,6 +38,7 @@ internal sealed class GenericPoints(Model model, Func<Symbol, double> valueOfSet
             {
                 SymbolKind.Parameter when parameters is not null => parameters[model.IndexOf(symbol)],
                 SymbolKind.Setting => valueOfSetting(symbol),
+                _ when point >= Count => chosen[point - Count].GetValueOrDefault(symbol, ValuesOf(symbol)[0]),
                 _ => ValuesOf(symbol)[point],
             }
         );

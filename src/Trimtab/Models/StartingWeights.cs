@@ -78,17 +78,8 @@ internal static class StartingWeights
         return next;
     }
 
-    private static double[][] GridOf(TableFunction table)
-    {
-        double Coordinate(int weight, int k)
-        {
-            int last = table.Points[k] - 1;
-            int index = weight / table.Stride(k) % table.Points[k];
-            return (((last - index) * table.Ranges[k].Low) + (index * table.Ranges[k].High)) / last;
-        }
-
-        return Dense.Matrix(table.Weights.Length, table.Ranges.Length, Coordinate);
-    }
+    private static double[][] GridOf(TableFunction table) =>
+        Dense.Matrix(table.Weights.Length, table.Ranges.Length, table.Coordinate);
 
     // The middles of an even grid of cells, over the ranges or for a Fourier series over one period from 0.
     private static double[][] SpreadOver(UnknownFunction function)

@@ -68,7 +68,10 @@ internal sealed class Scope
             return (definition.Value, definition.Nesting);
         }
         if (!TakesWholeFunctions && FunctionNamed(name) is not null)
-            throw source.Error($"'{name}' is a function. Give it its arguments, as in {name}(x)");
+            throw source.Error(
+                $"'{name}' is a function, and its arguments must follow its name, as in {name}(x). "
+                    + "For its rate in time, put the call in [define] and prime that name"
+            );
         if (name is "pi" or "π")
             return (Math.PI, 0);
         return (Symbol.Signal(name), 0);

@@ -85,6 +85,7 @@ public class FunctionKindTests
     [InlineData("kind = 'network', range = [-1, 1], hidden = [2]", "f(0) = 0", "network")]
     [InlineData("kind = 'table', range = [-1, 1], points = 3", "increasing(f, 2)", "from 1 to 1")]
     [InlineData("kind = 'table', range = [-1, 1], points = 3", "odd(g)", "'g' is not one of the functions")]
+    [InlineData("kind = 'table', range = [-1, 1], points = 3", "increasng(f)", "Did you mean 'increasing'")]
     public void A_refusal_names_the_cause(string function, string constraint, string phrases)
     {
         string[] constraints = constraint == "" ? [] : [$"model.constraints=['{constraint}']"];

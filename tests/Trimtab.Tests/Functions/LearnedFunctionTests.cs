@@ -1,3 +1,4 @@
+using Trimtab.Control;
 using Trimtab.Tests.Support;
 
 namespace Trimtab.Tests.Functions;
@@ -24,7 +25,7 @@ public class LearnedFunctionTests
         for (int k = 1; k < 25; k++)
         {
             Near.Equal([.. weights[24 - k].Select(weight => -weight)], weights[k], 1e-14);
-            Assert.All(weights[k].Zip(weights[k - 1]), pair => Assert.True(pair.First >= pair.Second - 1e-12));
+            Assert.All(weights[k].Zip(weights[k - 1]), pair => Assert.True(pair.First >= pair.Second));
         }
         Assert.Empty(result.Warnings);
     }
@@ -135,6 +136,72 @@ public class LearnedFunctionTests
         }
         Assert.NotEqual(start[1..], controller.Estimate[1..].ToArray());
     }
+
+    [Fact]
+    public void A_table_that_is_an_input_gain_must_be_bounded_at_every_point()
+    {
+        ControllerDesign Design(string constraints) =>
+            ControllerDesign.From(
+                Cases.LineLoop(
+                    "model.equations=[\"x' = a*x + b + f(2*x - 1)*u\"]",
+                    "functions.f={ kind = 'table', range = [0, 20], points = 5, start = '1' }",
+                    $"model.constraints=[{constraints}]"
+                )
+            );
+        var error = Assert.Throws<TrimtabException>(() =>
+            Design("'f(0) >= 0.3', 'f(5) >= 0.3', 'f(10) >= 0.3', 'f(20) >= 0.3'")
+        );
+
+        Assert.Contains("at f_4 = 0 the controller", error.Message);
+        Assert.Contains("\"f >= 0.1\"", error.Message);
+        Assert.Equal(7, Design("'f >= 0.1'").Parameters.Count);
+    }
+
+    [Fact]
+    public void The_L1_condition_takes_a_tables_steepest_slope_wherever_its_range_is()
+    {
+        Scenario scenario = Cases.Line(
+            "model.equations=[\"x' = f(x) + u\"]",
+            "parameters={}",
+            "functions.f={ kind = 'table', range = [2, 3], points = 21 }",
+            "model.constraints=['-5 <= f <= 5']",
+            "controller={ kind = 'l1', follow = \"x' = -2*x + 5\", bandwidth = 40 }"
+        );
+        L1Condition condition = ((FollowingPlan)ControllerDesign.From(scenario).Plan.ControlLaw).Condition;
+
+        Near.Relative([2 + (10 / 0.05)], [condition.Lipschitz], 1e-6);
+    }
+
+    [Fact]
+    public void A_table_of_two_arguments_rises_along_one_and_falls_along_the_other_at_every_row()
+    {
+        SimulationResult result = Cases
+            .Load(
+                "wing-rock-rbf.toml",
+                "functions.f={ kind = 'table', range = [[-1, 1], [-2, 2]], points = [3, 4] }",
+                "model.constraints=['increasing(f, 1)', 'decreasing(f, 2)', 'odd(f)']",
+                "controller.sample_time=0.002"
+            )
+            .Simulate();
+        double[] At(int i, int j) => result.Series($"f_{(4 * i) + j + 1}");
+        void AssertOrdered(double[] lesser, double[] greater) =>
+            Assert.All(lesser.Zip(greater), pair => Assert.True(pair.First <= pair.Second));
+
+        for (int k = 0; k < 8; k++)
+            AssertOrdered(At(k / 4, k % 4), At((k / 4) + 1, k % 4));
+        for (int k = 0; k < 9; k++)
+            AssertOrdered(At(k / 3, (k % 3) + 1), At(k / 3, k % 3));
+        Assert.Contains(At(2, 0), weight => weight > 0.01);
+    }
+
+    [Fact]
+    public void Shapes_that_leave_nothing_to_learn_get_a_warning() =>
+        Assert.Contains(
+            "fix every weight of 'friction'",
+            ControllerDesign
+                .From(Cases.Load("friction-table.toml", "model.constraints=['odd(friction)', 'even(friction)']"))
+                .Warnings[0]
+        );
 
     [Fact]
     public void A_saved_state_is_refused_once_the_weights_mean_something_else()

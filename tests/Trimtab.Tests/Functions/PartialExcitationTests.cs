@@ -40,6 +40,33 @@ public class PartialExcitationTests
         Assert.All(v.Zip(v[1..]), pair => Assert.True(pair.Second <= pair.First + (1e-8 * v[0])));
     }
 
+    [Theory]
+    [InlineData("concurrent", "0")]
+    [InlineData("concurrent", "t")]
+    [InlineData("drem", "0")]
+    [InlineData("drem", "t")]
+    public void Noise_does_not_move_a_mass_that_the_motion_cannot_show(string law, string reference)
+    {
+        for (int seed = 0; seed < 3; seed++)
+        {
+            SimulationResult result = Cases
+                .Load(
+                    "friction-table.toml",
+                    $"law.kind={law}",
+                    "model.constraints=[]",
+                    "functions.friction.points=9",
+                    "parameters.m=2",
+                    $"reference.x='{reference}'",
+                    $"plant.start={{ \"x'\" = {(reference == "t" ? 1 : 0)} }}",
+                    "plant.noise={ x = 0.001, \"x'\" = 0.01 }",
+                    $"simulation={{ duration = 5, seed = {seed} }}"
+                )
+                .Simulate();
+
+            Assert.All(result.Series("m"), mass => Near.Relative([2], [mass], 0.1));
+        }
+    }
+
     [Fact]
     public void Without_the_key_the_law_waits_and_the_warning_names_it()
     {

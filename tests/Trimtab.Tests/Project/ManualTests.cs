@@ -96,7 +96,9 @@ public partial class ManualTests
 
         Assert.Empty(result.Warnings);
         Assert.True(result.TrackingError < 0.02 && result.ConstraintViolation < 1e-12);
-        Assert.True(result.Plan.Control.Law.Kind != LawKind.Concurrent || result.ParameterError < 0.01);
+        Assert.True(
+            result.Plan.Control.Law.Kind != LawKind.Concurrent || !result.Plan.HasTruth || result.ParameterError < 0.01
+        );
     }
 
     private static IEnumerable<string> Blocks(string page, string language) =>

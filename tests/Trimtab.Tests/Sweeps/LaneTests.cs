@@ -110,7 +110,7 @@ public class LaneTests
         "wing-rock-rbf.toml",
         "\"functions.f.seed\" = [1, 2]",
         "functions.f.kind=network",
-        "functions.f.hidden=[3, 3]"
+        "functions.f.hidden=[1, 1]"
     )]
     [InlineData("friction-table.toml", "\"law.gain\" = \"uniform(1, 2)\"", "functions.friction.points=7")]
     public void Lanes_equal_the_scalar_path_for_every_kind_of_controller(string name, string vary, params string[] set)

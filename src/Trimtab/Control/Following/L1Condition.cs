@@ -14,7 +14,7 @@ namespace Trimtab.Control;
 /// <param name="Lipschitz">
 /// L, the greatest ‖∂η/∂x‖∞ for any feasible θ. It is infinite if a parameter there has no bound.
 /// </param>
-/// <param name="IsLocal">Whether the plant is not linear, so that L was taken over states of up to 1 in size.</param>
+/// <param name="IsLocal">Whether the plant is not linear, so that L was taken over samples of the states.</param>
 internal sealed record L1Condition(double Norm, double Lipschitz, bool IsLocal)
 {
     private const int LocalPoints = 16;
@@ -41,15 +41,9 @@ internal sealed record L1Condition(double Norm, double Lipschitz, bool IsLocal)
             .Exists(symbol => symbol.Kind is SymbolKind.Signal or SymbolKind.Time);
 
         var extremes = new Extremes(trial.Constraints);
-        var random = new RandomStream(seed: 19);
         double lipschitz = 0;
-        for (int point = 0; point < (isLocal ? LocalPoints : 1); point++)
+        foreach (Dictionary<Symbol, double> signals in SampledStates(model).Take(isLocal ? int.MaxValue : 1))
         {
-            // The origin, then corners of the unit box and points within it in turn.
-            double Draw() => point % 2 == 1 ? Math.CopySign(1, random.Normal()) : random.Uniform(-1, 1);
-            Dictionary<Symbol, double> signals = model
-                .Signals.Read.Append(Symbol.Time)
-                .ToDictionary(symbol => symbol, _ => point == 0 ? 0 : Draw());
             Expr? AtPoint(Symbol symbol) => signals.TryGetValue(symbol, out double value) ? value : (Expr?)null;
             foreach (Expr[] row in SymbolicMatrix.Map(slopes, entry => entry.Substitute(AtPoint)))
                 lipschitz = double.MaxNumber(lipschitz, GreatestRowSum(row, trial, extremes));
@@ -58,6 +52,22 @@ internal sealed record L1Condition(double Norm, double Lipschitz, bool IsLocal)
         double[][] gain = Array.ConvertAll(model.Gain.Matrix, row => Array.ConvertAll(row, trial.AtOrigin));
         bool hasNorm = bandwidth > 0 && Dense.IsFinite(gain);
         return new L1Condition(hasNorm ? NormOf(a, gain, bandwidth) : double.PositiveInfinity, lipschitz, isLocal);
+    }
+
+    // The origin, then corners of the unit box and points within it in turn, and then each cell of a function's grid.
+    private static IEnumerable<Dictionary<Symbol, double>> SampledStates(FollowingModel model)
+    {
+        Symbol[] symbols = [.. model.Signals.Read, Symbol.Time];
+        var random = new RandomStream(seed: 19);
+        for (int point = 0; point < LocalPoints; point++)
+        {
+            double Draw() => point % 2 == 1 ? Math.CopySign(1, random.Normal()) : random.Uniform(-1, 1);
+            yield return symbols.ToDictionary(symbol => symbol, _ => point == 0 ? 0 : Draw());
+        }
+        foreach (
+            Dictionary<Symbol, double> cell in model.Model.Calls.SelectMany(call => call.SignalsAtGrid(offset: 0.5))
+        )
+            yield return symbols.ToDictionary(symbol => symbol, cell.GetValueOrDefault);
     }
 
     // 1 − C = s/(s + k) answers an impulse with δ − k·q, where q̇ = −k·q from 1.
@@ -87,6 +97,7 @@ internal sealed record L1Condition(double Norm, double Lipschitz, bool IsLocal)
             Affine split = Affine.Factor(sum, trial.Loop.Model.ParameterSymbols, _ => new InvalidOperationException(
                 "f is affine in θ."
             ));
+
             double[] direction = Dense.Vector(trial.Constraints.Names.Count, j => trial.AtOrigin(split.Coefficient(j)));
             return Array.TrueForAll(direction, double.IsFinite)
                 ? trial.AtOrigin(sum) + extremes.GreatestRise(direction)

@@ -54,11 +54,13 @@ internal sealed class ExcitedDirections
     /// <param name="data">G and b.</param>
     /// <param name="epsilon">ε.</param>
     /// <param name="noise">The power that the sensors' noise could give G, by entry.</param>
+    /// <param name="leastVariance">The s² that the sensors' noise gives. Few rows can fit far better by chance.</param>
     /// <param name="spareRows">The residual's degrees of freedom, given the number of directions fitted.</param>
     public Split Find(
         Information data,
         double epsilon,
         Func<Subscript, Subscript, Real> noise,
+        Real leastVariance,
         Func<Real, Real> spareRows
     )
     {
@@ -75,7 +77,8 @@ internal sealed class ExcitedDirections
             SkipRestUnless(ToReal(pass).Is(0));
             residual.Value = Max(data.TargetEnergy.Value - elimination.Explained, 0);
             Real variance =
-                residual.Value / Max(spareRows(Count.Value), 1) + Precision.Epsilon * data.TargetEnergy.Value;
+                Max(residual.Value / Max(spareRows(Count.Value), 1), leastVariance)
+                + Precision.Epsilon * data.TargetEnergy.Value;
             Real least = Caution * variance / uncertainty.SquaredSize(z);
             For(n, a => threshold[a, a] += least);
         }

@@ -22,6 +22,14 @@ internal abstract class GridFunction : UnknownFunction
     /// <summary>How far apart two weights stand that are neighbours along an argument.</summary>
     public int Stride(int argument) => Points.Skip(argument + 1).Aggregate(1, (count, more) => count * more);
 
+    /// <summary>Where a weight's point stands along an argument.</summary>
+    public double Coordinate(int weight, int argument)
+    {
+        int last = Points[argument] - 1;
+        int index = weight / Stride(argument) % Points[argument];
+        return (((last - index) * Ranges[argument].Low) + (index * Ranges[argument].High)) / last;
+    }
+
     public sealed override Expr Call(IReadOnlyList<Expr> arguments)
     {
         Expr[] terms = [Expr.One];

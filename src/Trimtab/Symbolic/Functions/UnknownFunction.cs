@@ -9,19 +9,11 @@ internal abstract class UnknownFunction
     /// <summary>The most parameters that a model may have, and so the most weights.</summary>
     public const int MostWeights = 512;
 
+    /// <summary>The facts that a constraint can state of a whole function.</summary>
+    public static readonly string[] Shapes = ["odd", "even", "increasing", "decreasing"];
+
     // A constraint gives these names a meaning of its own.
-    private static readonly string[] Reserved =
-    [
-        "t",
-        "pi",
-        "π",
-        "norm",
-        "eig",
-        "odd",
-        "even",
-        "increasing",
-        "decreasing",
-    ];
+    private static readonly string[] Reserved = ["t", "pi", "π", "norm", "eig", .. Shapes];
 
     /// <param name="name">Its name in equations.</param>
     /// <param name="settings">Its table.</param>
@@ -190,12 +182,4 @@ internal abstract class UnknownFunction
             return "an input";
         return scenario.Define.ContainsKey(Name) ? "a definition" : null;
     }
-}
-
-/// <summary>One use of an unknown function in an expression.</summary>
-/// <param name="Function">What is called.</param>
-/// <param name="Arguments">What it is called with.</param>
-internal sealed record FunctionCall(UnknownFunction Function, Expr[] Arguments)
-{
-    public override string ToString() => $"{Function.Name}({string.Join(", ", Arguments.AsEnumerable())})";
 }
