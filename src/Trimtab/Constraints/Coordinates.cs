@@ -31,7 +31,9 @@ internal sealed class Coordinates
     private readonly Vec highs;
     private readonly bool[] hasLow;
     private readonly bool[] hasHigh;
-    private readonly WeightOrder order;
+
+    // Null with no functions.
+    private readonly WeightOrder? order;
 
     public Coordinates(PlanReader<ReducedSpace> space)
     {
@@ -40,7 +42,8 @@ internal sealed class Coordinates
         hasLow = space.Structure(s => AreFinite(s.Constraints.Bounds.Lows));
         hasHigh = space.Structure(s => AreFinite(s.Constraints.Bounds.Highs));
 
-        order = new WeightOrder(space.Part(s => s.Constraints));
+        if (space.Structure(s => s.Constraints.Unknowns.Functions.Count > 0))
+            order = new WeightOrder(space.Part(s => s.Constraints));
 
         origin = space.Vector("origin", s => s.Origin);
         basis = new LinearMap("basis", space.Part(Basis), Dimension);
@@ -83,7 +86,7 @@ internal sealed class Coordinates
             Flag isRounding = Abs(clamped - rebuilt[k]) <= MostClampedRoundings * Precision.Epsilon * termSizes[k];
             theta[j] = Select(isRounding, clamped, rebuilt[k]);
         }
-        if (!isFeasible)
+        if (!isFeasible || order is null)
             return theta;
 
         Real[] ordered = order.Restore(theta);

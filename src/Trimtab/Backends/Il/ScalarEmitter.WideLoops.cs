@@ -8,9 +8,10 @@ namespace Trimtab.Backends;
 // A WideLoop takes several passes at a time in one register, and the last few one by one. Each rounds as before.
 internal sealed partial class ScalarEmitter
 {
-    private readonly VectorMethods vectors = new(WideLoop.Passes);
+    // Made at first use, since a small model has no such loop and starts sooner without the vector types.
+    private VectorMethods Vectors => field ??= new(WideLoop.Passes);
 
-    private Type Wide => vectors.Vector;
+    private Type Wide => Vectors.Vector;
 
     protected override void EmitFor(Node loop)
     {
@@ -67,7 +68,7 @@ internal sealed partial class ScalarEmitter
             {
                 foreach (Node operand in node.Operands)
                     PushWide(operand);
-                Il.Emit(OpCodes.Call, vectors.On(WideName(node.Op), node.Operands.Count()));
+                Il.Emit(OpCodes.Call, Vectors.On(WideName(node.Op), node.Operands.Count()));
             }
             locals[node] = Acquire(Wide);
             Il.Emit(OpCodes.Stloc, locals[node][0]);
@@ -88,5 +89,5 @@ internal sealed partial class ScalarEmitter
         Il.Emit(OpCodes.Ldobj, Wide);
     }
 
-    private void Broadcast() => Il.Emit(OpCodes.Call, vectors.Find(nameof(Vector128.Create), typeof(double)));
+    private void Broadcast() => Il.Emit(OpCodes.Call, Vectors.Find(nameof(Vector128.Create), typeof(double)));
 }
