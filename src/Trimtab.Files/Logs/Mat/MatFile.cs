@@ -35,7 +35,7 @@ internal static class MatFile
         stream.ReadExactly(bytes);
         try
         {
-            return new ArrayLog(source.Name, ReadVariables(bytes, source.Name));
+            return new ArrayLog(source.Name, ReadVariables(bytes, source.Name), "mat");
         }
         catch (InvalidDataException error)
         {

@@ -33,6 +33,9 @@ internal sealed class TimestampColumn(string log, TimeUnit? unit)
     private (int? DayFirst, int? MonthFirst) lastDayNumbers;
     private long daysSinceFirst;
 
+    // The first date, in days since 1970.
+    private long firstDay;
+
     // The whole periods that a clock without dates has run through.
     private long wrappedSeconds;
 
@@ -41,6 +44,9 @@ internal sealed class TimestampColumn(string log, TimeUnit? unit)
     private long lastReading;
 
     public bool HasRead => firstReading is not null;
+
+    /// <inheritdoc cref="Fitting.LogReader.TimeOrigin"/>
+    public double Origin => firstDay * SecondsInDay + (double)(firstReading ?? 0) / ClockReading.Second;
 
     public static bool IsTimestamp(string text)
     {
@@ -103,6 +109,11 @@ internal sealed class TimestampColumn(string log, TimeUnit? unit)
             if (days is null)
                 return false;
             daysSinceFirst += days.Value;
+        }
+        else
+        {
+            int epoch = DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber;
+            firstDay = (dayNumbers.DayFirst ?? dayNumbers.MonthFirst)!.Value - epoch;
         }
         lastDate = date.ToString();
         lastDayNumbers = dayNumbers;

@@ -12,6 +12,11 @@ internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
     private const int LinesCheckedForBinary = 3;
     private const int CharactersPerControl = 8;
 
+    internal override string Format => "text";
+
+    internal override IReadOnlyList<string> ColumnNames(IReadOnlyList<ColumnRequest> wanted, LogSettings settings) =>
+        Detect(wanted).Layout.Names;
+
     internal override LogReader Open(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
     {
         (char separator, TableLayout layout) = Detect(requests);

@@ -23,7 +23,18 @@ internal sealed class WorkbookLog : DataLog
         }
     }
 
+    internal override string Format => "xlsx";
+
+    internal override IReadOnlyList<string> ColumnNames(IReadOnlyList<ColumnRequest> wanted, LogSettings settings) =>
+        ChooseSheet(wanted, settings).Layout.Names;
+
     internal override LogReader Open(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
+    {
+        Sheet sheet = ChooseSheet(requests, settings);
+        return new TableReader(Name, () => new SheetRows(source, sheet.Index), sheet.Layout, requests, settings);
+    }
+
+    private Sheet ChooseSheet(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
     {
         List<Sheet> sheets = SheetsWithTables(requests);
         if (settings.Sheet is { } wanted)
@@ -49,8 +60,7 @@ internal sealed class WorkbookLog : DataLog
             );
         }
 
-        Sheet best = sheets.MaxBy(sheet => sheet.Layout.Merit) ?? throw TableLayout.Missing(Name);
-        return new TableReader(Name, () => new SheetRows(source, best.Index), best.Layout, requests, settings);
+        return sheets.MaxBy(sheet => sheet.Layout.Merit) ?? throw TableLayout.Missing(Name);
     }
 
     // Refuses an archive that would expand too far, and tells whether it holds a workbook.

@@ -12,9 +12,14 @@ internal sealed record Series(int Length, Func<int, double> At);
 internal sealed record ArrayColumn(string Name, IReadOnlyList<Series> Runs, string? Refusal = null);
 
 /// <summary>A log whose columns are in memory.</summary>
-internal sealed class ArrayLog(string name, IReadOnlyList<ArrayColumn> columns) : DataLog(name)
+internal sealed class ArrayLog(string name, IReadOnlyList<ArrayColumn> columns, string format) : DataLog(name)
 {
     public IReadOnlyList<ArrayColumn> Columns => columns;
+
+    internal override string Format => format;
+
+    internal override IReadOnlyList<string> ColumnNames(IReadOnlyList<ColumnRequest> wanted, LogSettings settings) =>
+        [.. columns.Select(column => column.Name)];
 
     internal override LogReader Open(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
     {

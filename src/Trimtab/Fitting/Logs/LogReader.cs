@@ -21,6 +21,18 @@ internal abstract class LogReader : IDisposable
     /// <summary>The time column's name, followed by its unit if a row of units gives one.</summary>
     public string TimeHeading { get; protected set; } = "";
 
+    /// <summary>
+    /// The instant from which timestamps count, once one has been read: seconds since 1970 for a date, and since
+    /// midnight for a clock reading. It is 0 for numbers and durations.
+    /// </summary>
+    public virtual double TimeOrigin => 0;
+
+    /// <summary>The last text in the column that is read as a <see cref="ColumnRole.Label"/>.</summary>
+    public virtual string Label => "";
+
+    /// <summary>What was wrong with the file without stopping the pass. It is complete once the pass is.</summary>
+    public virtual IReadOnlyList<string> Warnings => [];
+
     /// <summary>Reads the next row, one value a request. A cell with no number gives NaN.</summary>
     public abstract bool Read(Span<double> values);
 
