@@ -2,6 +2,7 @@ using System.CommandLine;
 using Trimtab.Cli.Check;
 using Trimtab.Cli.Commands;
 using Trimtab.Cli.Fit;
+using Trimtab.Cli.Inspect;
 using Trimtab.Cli.Output;
 using Trimtab.Cli.Run;
 using Trimtab.Cli.Simulate;
@@ -37,6 +38,7 @@ internal static class Tool
             new NewCommand(),
             new CheckCommand(),
             new SimulateCommand(),
+            new InspectCommand(),
             new FitCommand(),
             new RunCommand(),
             new SweepCommand(),

@@ -13,10 +13,10 @@ internal sealed class FitCommand : ToolCommand
     private readonly Argument<string> scenario;
     private readonly Argument<string[]> logs = new("log")
     {
-        Description = "One or more logs: delimited text, MAT or xlsx.",
+        Description = "One or more logs: text, xlsx, MAT, HDF5, Parquet, ULog or MCAP.",
         Arity = ArgumentArity.OneOrMore,
     };
-    private readonly Option<string> validate;
+    private readonly Option<string[]> validate;
     private readonly Option<string> csv;
     private readonly Option<string> report;
 
@@ -25,10 +25,10 @@ internal sealed class FitCommand : ToolCommand
     {
         scenario = AddScenarioArgument();
         Add(logs);
-        validate = AddOption<string>(
+        validate = AddOption<string[]>(
             "--validate",
             "log",
-            "Also test the estimate on this log, which is not learned from."
+            "Also test the estimate on this log, which is not learned from. Repeatable."
         );
         csv = AddOption<string>(
             "--csv",
@@ -42,20 +42,20 @@ internal sealed class FitCommand : ToolCommand
     {
         Scenario settings = job.Load(scenario).Scenario;
         string[] paths = [.. job.Value(logs).Select(job.Input)];
-        string? validationPath = job.Value(validate) is { } path ? job.Input(path) : null;
+        string[] validationPaths = [.. (job.Value(validate) ?? []).Select(job.Input)];
         OutputFile? csvFile = job.Output(csv);
         OutputFile? reportFile = job.Output(report);
         RefuseRepeats(paths);
 
         var fitter = Fitter.From(settings);
         DataLog[] data = [.. paths.Select(LogFile.Open)];
-        DataLog? validationLog = validationPath is null ? null : LogFile.Open(validationPath);
+        DataLog[] validationLogs = [.. validationPaths.Select(LogFile.Open)];
         FitResult result = WithProgress(job, "Fitting", progress =>
             fitter.Fit(data, progress, job.Terminal.Interruption)
         );
         Validation? validation = null;
-        if (validationLog is not null)
-            validation = WithProgress(job, "Validating", progress => result.Check(validationLog, progress));
+        if (validationLogs.Length > 0)
+            validation = WithProgress(job, "Validating", progress => result.Check(validationLogs, progress));
         job.Warn([.. result.Warnings, .. validation?.Warnings ?? []]);
 
         var summary = new FitSummary(settings.Title ?? Path.GetFileName(job.Value(scenario)), result, validation);

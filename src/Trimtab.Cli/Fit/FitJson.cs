@@ -50,6 +50,7 @@ internal static class FitJson
             json.WriteNumber("rows", skipped.Count);
             json.WriteString("first", skipped.First);
         });
+        json.Texts("notes", result.Notes);
         if (validation is not null)
         {
             json.Object("validation", () =>

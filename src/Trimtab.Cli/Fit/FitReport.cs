@@ -1,6 +1,5 @@
 using Trimtab.Cli.Reports;
 using Trimtab.Fitting;
-using Trimtab.Messages;
 using Trimtab.Symbolic;
 
 namespace Trimtab.Cli.Fit;
@@ -15,8 +14,7 @@ internal static class FitReport
     {
         FitResult result = summary.Result;
         var fitted = new FitTraces(result, result.Logs, progress);
-        string logNames = Spelling.List(result.Logs.Select(log => log.Log.Name));
-        var report = new HtmlReport(summary.Title, $"Fitted to {logNames}");
+        var report = new HtmlReport(summary.Title, $"Fitted to {Wording.Names(result.Logs)}");
         report.Warnings(warnings).Tables(summary.Tables()).Code(result.Equations);
         if (result.Functions.Count > 0)
             report.Heading("Functions").Charts(ChartsOfFunctions(result, progress));
@@ -45,9 +43,9 @@ internal static class FitReport
 
         if (summary.Validation is { } validation)
         {
-            var validated = new FitTraces(result, [validation.Log], progress);
+            var validated = new FitTraces(result, validation.Logs, progress);
             report
-                .Heading($"Validation on {validation.Log.Log.Name}")
+                .Heading($"Validation on {Wording.Names(validation.Logs)}")
                 .Charts(EquationCharts(result, validated, "t (s) in the validation log"));
         }
         return report;

@@ -83,6 +83,8 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
         if (Result.Cutoff is { } cutoff)
             facts.Add("filters", Filters(cutoff));
         facts.Add("online law", OnlineLaw());
+        foreach (string note in Result.Notes)
+            facts.Add("note", note);
         return facts;
     }
 

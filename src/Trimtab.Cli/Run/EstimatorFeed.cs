@@ -13,6 +13,11 @@ internal sealed class EstimatorFeed : RowFeed
     private readonly Evaluator evaluator;
     private readonly int[] columns;
     private readonly double[] signals;
+
+    // For each numeric column: whether a blank in it means "unchanged", and its last value in this run.
+    private readonly bool[] isHeld;
+    private readonly double[] lastValues;
+
     private string runLabel = "";
     private long rowsInRun;
 
@@ -29,6 +34,8 @@ internal sealed class EstimatorFeed : RowFeed
         Warnings.AddRange(design.Warnings);
         columns = Require(map.Requests);
         signals = new double[design.Signals.Count];
+        isHeld = [.. Enumerable.Range(0, map.Numbers).Select(map.IsHeld)];
+        lastValues = [.. isHeld.Select(_ => double.NaN)];
         FinishHeader();
     }
 
@@ -57,14 +64,17 @@ internal sealed class EstimatorFeed : RowFeed
 
     protected override (bool Learns, bool BeginsRun) Read()
     {
+        bool hasCells = Rows.Fault is null;
         ReadRunLabel();
         Time = ReadTime();
+        if (Rows.IsHeader)
+            Array.Fill(lastValues, double.NaN);
 
         // The evaluator takes the row's numbers and then the time. It gives the signals and then log.enable.
         bool allFinite = true;
         for (int i = 0; i < map.Numbers; i++)
         {
-            double number = Rows.Number(columns[i]);
+            double number = ReadNumber(i, hasCells);
             evaluator.Inputs[i] = number;
             allFinite &= double.IsFinite(number);
         }
@@ -98,6 +108,17 @@ internal sealed class EstimatorFeed : RowFeed
         restartIsPending = runLabel.Length > 0;
         runLabel = label.ToString();
         rowsInRun = 0;
+        Array.Fill(lastValues, double.NaN);
+    }
+
+    // A held value that cannot be read is unknown until the next one comes.
+    private double ReadNumber(int i, bool hasCells)
+    {
+        if (!isHeld[i] || !hasCells)
+            return Rows.Number(columns[i]);
+        if (!Rows.Text(columns[i]).IsEmpty || double.IsNaN(lastValues[i]))
+            lastValues[i] = Rows.Number(columns[i]);
+        return lastValues[i];
     }
 
     // With no time column, rows are a sample time apart, or else 1 apart. An empty row or a header is no sample.

@@ -41,6 +41,7 @@ internal sealed class FitModel
         IEnumerable<Symbol> symbols = Expr.Symbols(Plan.Rows.SelectMany(row => row));
         Symbol[] used = [.. symbols.Where(symbol => symbol.Kind == SymbolKind.Signal)];
         Order = used.Select(symbol => symbol.Order - Plan.SourceOf(symbol).Order).DefaultIfEmpty().Max();
+        Logs = new LogPlan(Map, Online.Sensors, StateChannels, Plan.IsSmoothed, Plan.IsSmoothed ? Order + 2 : 1);
         differenced = new LogSettings
         {
             Cutoff = 1,
@@ -59,6 +60,8 @@ internal sealed class FitModel
     public EstimatorPlan Online { get; }
 
     public SignalMap Map { get; }
+
+    public LogPlan Logs { get; }
 
     public RegressionShape Shape { get; }
 
@@ -79,9 +82,6 @@ internal sealed class FitModel
             .Where(symbol => symbol.Order > 0)
             .Select(symbol => symbol.Name)
             .Distinct();
-
-    /// <summary>The shortest run that can give a row.</summary>
-    public int FewestRows => Plan.IsSmoothed ? Order + 2 : 1;
 
     public RowMaker CreateRowMaker(FilterSettings settings, bool withOnlineLaw = false)
     {

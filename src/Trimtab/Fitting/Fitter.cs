@@ -19,12 +19,15 @@ public sealed class Fitter
         return new Fitter(new FitModel(scenario));
     }
 
-    /// <summary>Fits one set of parameters to all the logs. No filter reaches from one into the next.</summary>
+    /// <summary>
+    /// Fits one set of parameters to all the logs. Logs that each hold every signal are separate runs. If none does,
+    /// they are joined by time.
+    /// </summary>
     /// <exception cref="TrimtabException">A log lacks a column, is ambiguous, or is too short.</exception>
     public FitResult Fit(params IEnumerable<DataLog> logs) => Fit(logs, null, default);
 
     /// <inheritdoc cref="Fit(IEnumerable{DataLog})"/>
-    /// <param name="logs">The logs. Each is read twice, in bounded memory.</param>
+    /// <param name="logs">The logs. Each is read a few times, in bounded memory.</param>
     /// <param name="progress">Is told the fraction done.</param>
     /// <param name="cancellation">Stops the reading.</param>
     public FitResult Fit(IEnumerable<DataLog> logs, IProgress<double>? progress, CancellationToken cancellation)
@@ -35,10 +38,10 @@ public sealed class Fitter
             throw new TrimtabException("There is no log to fit. Give at least one.");
 
         // The first pass finds each log's timing and keeps excerpts, on which the filters are chosen.
-        var reporter = new ProgressReporter(2 * all.Length, progress, cancellation);
+        var reporter = new ProgressReporter(2, progress, cancellation);
         bool needsExcerpts = model.StateChannels.Length > 0 || !model.Plan.IsStatic;
         ExcerptSelector? excerpts = needsExcerpts ? ExcerptSelector.For(model.Map.Signals.Count) : null;
-        Survey[] surveys = [.. all.Select(log => Survey.Take(log, model, reporter.BeginPart(), excerpts))];
+        Survey[] surveys = Survey.Take(all, model.Logs, reporter.BeginPart(), excerpts);
         double slowestStep = surveys.Select(survey => survey.Step).Where(double.IsFinite).DefaultIfEmpty(1).Max();
         var chooser = new FilterChooser(model, slowestStep);
         (FilterSettings settings, NoiseRows? noise) = chooser.Choose(excerpts?.Finish() ?? []);
@@ -46,7 +49,7 @@ public sealed class Fitter
         // The second sums the rows and replays the online law.
         var pass = new Pass(model, settings, withOnlineLaw: true);
         var segments = new SegmentBuilder(model.Shape);
-        pass.Run(surveys, reporter, () =>
+        pass.Run(surveys, reporter.Split(surveys.Length), () =>
         {
             segments.Add(pass.Moment, pass.Rows);
             if (segments.IsFull)

@@ -37,7 +37,7 @@ internal sealed class Pass(FitModel model, FilterSettings settings, bool withOnl
     {
         foreach ((int index, Survey survey) in logs.Index())
         {
-            using var stream = new SampleStream(survey.Log, model, survey.Gap, reporter.BeginPart());
+            using var stream = new SampleStream(survey.Log, model.Logs, survey.Gap, reporter.BeginPart());
             long givenBefore = RowsGiven;
             while (stream.Next())
             {
@@ -49,9 +49,9 @@ internal sealed class Pass(FitModel model, FilterSettings settings, bool withOnl
                 onRow();
                 FollowsBreak = false;
             }
-            Skipped.AddRange(stream.Skipped.Reasons);
+            Skipped.AddRange(stream.Skipped);
             if (RowsGiven == givenBefore)
-                throw survey.TooShort(RowsNeeded(survey.Step), stream.Skipped);
+                throw survey.TooShort(RowsNeeded(survey.Step), stream);
         }
     }
 
@@ -81,7 +81,7 @@ internal sealed class Pass(FitModel model, FilterSettings settings, bool withOnl
     private int RowsNeeded(double step)
     {
         if (settings.DerivativeCutoff is not { } cutoff)
-            return model.FewestRows;
+            return model.Logs.FewestRows;
         return FilterSearch.SettlingRows(cutoff, double.IsNaN(step) ? settings.Step : step);
     }
 }

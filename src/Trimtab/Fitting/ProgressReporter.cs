@@ -15,4 +15,12 @@ internal sealed class ProgressReporter(int parts, IProgress<double>? progress, C
             progress?.Report((part + fraction) / parts);
         };
     }
+
+    /// <summary>Begins the next part, which has equal parts of its own.</summary>
+    public ProgressReporter Split(int smallerParts) => new(smallerParts, new Forwarder(BeginPart()), cancellation);
+
+    private sealed class Forwarder(Action<double> report) : IProgress<double>
+    {
+        public void Report(double value) => report(value);
+    }
 }

@@ -38,6 +38,8 @@ internal static class Wording
     public static string Values(IEnumerable<int> which, IReadOnlyList<string> names, IList<double> values) =>
         Spelling.List(which.Select(j => $"{names[j]} = {Rounded(values[j])}"));
 
+    public static string Names(IEnumerable<Survey> logs) => Spelling.List(logs.Select(log => log.Log.Name));
+
     /// <summary>"t = 5 s", with the run and the log if there are several.</summary>
     public static string At(Moment moment, IReadOnlyList<Survey> logs) =>
         $"t = {Time(moment.Time)} s{Where(moment, logs)}";

@@ -5,6 +5,9 @@ namespace Trimtab.Messages;
 /// <summary>Pieces of messages: suggestions, lists and numbers.</summary>
 internal static class Spelling
 {
+    /// <summary>A longer list is cut short.</summary>
+    public const int MostListed = 24;
+
     // Comparing two words takes time and memory in proportion to the product of their lengths.
     private const int LongestCompared = 64;
 
@@ -15,9 +18,8 @@ internal static class Spelling
     // A shorter word is that near to every short name, so only its case may differ.
     private const int ShortestEdited = 3;
 
-    // These keep a message short enough to read.
+    // This keeps a message short enough to read.
     private const int LongestQuoted = 120;
-    private const int MostListed = 24;
 
     /// <summary>" Did you mean 'x'?" for a candidate close to the word, else the empty string.</summary>
     public static string Suggest(string word, IEnumerable<string> candidates) =>

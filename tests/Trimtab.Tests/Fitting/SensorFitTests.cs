@@ -84,7 +84,7 @@ public class SensorFitTests
         FitResult fit = Scenario(Motor, "J c k", "", Wrapping).Fit(log);
         log["speed"][300] = 99_999;
 
-        var validation = fit.Check(DataLog.FromColumns(log), null);
+        var validation = fit.Check([DataLog.FromColumns(log)], null);
 
         Assert.True(validation.Residual < 1e-3);
         Assert.Equal(1, validation.RowsSkipped);

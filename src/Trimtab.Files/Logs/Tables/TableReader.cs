@@ -22,6 +22,7 @@ internal sealed class TableReader : LogReader
     // A label is read as the number of times that it has changed.
     private string label = "";
     private int labelChanges;
+    private bool isLabelBlank;
 
     private bool hasData;
     private bool hasNumericTimes;
@@ -58,6 +59,10 @@ internal sealed class TableReader : LogReader
     public override double Progress => rows.Progress;
 
     public override bool HasTimestamps => timestamps.HasRead;
+
+    public override double TimeOrigin => timestamps.Origin;
+
+    public override string Label => isLabelBlank ? "" : label;
 
     public override bool Read(Span<double> values)
     {
@@ -122,6 +127,7 @@ internal sealed class TableReader : LogReader
     // A blank label continues the run above it.
     private int ReadLabel(ReadOnlySpan<char> text)
     {
+        isLabelBlank = text.IsEmpty;
         if (Fault is null && !text.IsEmpty && !text.SequenceEqual(label))
         {
             label = text.ToString();

@@ -37,6 +37,10 @@ internal sealed class ReadAhead : LogReader
 
     public override bool HasTimestamps => current.HasTimestamps;
 
+    public override double TimeOrigin => current.TimeOrigin;
+
+    public override string Label => current.Details[row].Label;
+
     public override bool Read(Span<double> values)
     {
         row++;
@@ -86,8 +90,8 @@ internal sealed class ReadAhead : LogReader
             Span<double> rowValues = values.AsSpan(count * width, width);
             if (!source.Read(rowValues))
                 break;
-            string?[]? unreadable = AllFinite(rowValues) ? null : UnreadableTexts(source, width);
-            details[count] = new RowDetails(lines.LineNumber, source.Fault, source.StartsRun, unreadable);
+            string?[]? unreadable = UnreadableTexts(source, rowValues);
+            details[count] = new RowDetails(lines.LineNumber, source.Fault, source.StartsRun, source.Label, unreadable);
             count++;
         }
 
@@ -95,22 +99,31 @@ internal sealed class ReadAhead : LogReader
         batch.IsLast = count < BatchRows;
         batch.Progress = source.Progress;
         batch.HasTimestamps = source.HasTimestamps;
+        batch.TimeOrigin = source.TimeOrigin;
         return batch;
     }
 
-    private static bool AllFinite(ReadOnlySpan<double> values)
+    private static string?[]? UnreadableTexts(LogReader source, ReadOnlySpan<double> values)
     {
-        bool allFinite = true;
-        foreach (double value in values)
-            allFinite &= double.IsFinite(value);
-        return allFinite;
+        string?[]? texts = null;
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (double.IsFinite(values[i]) || source.UnreadableText(i) is not { } text)
+                continue;
+            texts ??= new string?[values.Length];
+            texts[i] = text;
+        }
+        return texts;
     }
 
-    private static string?[] UnreadableTexts(LogReader source, int width) =>
-        [.. Enumerable.Range(0, width).Select(source.UnreadableText)];
-
-    /// <summary>What the source said of a row besides its values. Unreadable is null if they are all finite.</summary>
-    private readonly record struct RowDetails(long Line, string? Fault, bool StartsRun, string?[]? Unreadable);
+    /// <summary>What the source said of a row besides its values. Unreadable is null if none holds text.</summary>
+    private readonly record struct RowDetails(
+        long Line,
+        string? Fault,
+        bool StartsRun,
+        string Label,
+        string?[]? Unreadable
+    );
 
     private sealed class Batch(int width)
     {
@@ -125,5 +138,7 @@ internal sealed class ReadAhead : LogReader
         public double Progress { get; set; }
 
         public bool HasTimestamps { get; set; }
+
+        public double TimeOrigin { get; set; }
     }
 }

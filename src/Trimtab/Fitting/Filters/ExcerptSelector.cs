@@ -46,6 +46,16 @@ internal sealed class ExcerptSelector(int width, int capacity, int levels)
             Average(coarser, time, signals, restarts);
     }
 
+    /// <summary>Forgets every sample. The next must restart.</summary>
+    public void Clear()
+    {
+        best.Clear();
+        current.Clear();
+        bestActivity = double.NegativeInfinity;
+        overflowed = false;
+        coarser?.Clear();
+    }
+
     /// <summary>The excerpts from the full rate down, as far as the first that covers the whole stream.</summary>
     public List<Excerpt> Finish()
     {

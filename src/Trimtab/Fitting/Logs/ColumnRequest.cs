@@ -24,6 +24,9 @@ internal sealed record ColumnRequest(string Name, ColumnRole Role, string Key, s
     // Nearly any short name is a near miss of any other, so none is suggested.
     private const int ShortestNameForSuggestion = 3;
 
+    /// <summary>A request for a column that the log itself has named.</summary>
+    public static ColumnRequest Exactly(string name, ColumnRole role) => new(name, role, Key: "", Remedy: "");
+
     /// <summary>The column that each request means.</summary>
     public static int[] FindAll(IReadOnlyList<ColumnRequest> requests, IReadOnlyList<string> columns, string log)
     {
@@ -58,6 +61,14 @@ internal sealed record ColumnRequest(string Name, ColumnRole Role, string Key, s
         return Where(column => column.AsSpan().Trim().Equals(Name.AsSpan().Trim(), StringComparison.OrdinalIgnoreCase));
     }
 
+    public TrimtabException Missing(IReadOnlyList<string> columns, string log)
+    {
+        string suggestion = Spelling.Suggest(Name, Name.Length >= ShortestNameForSuggestion ? columns : []);
+        string named = List(columns.Where(column => column.Length > 0));
+        string all = columns.Count > Spelling.MostListed ? " `trimtab inspect` lists them all." : "";
+        return new($"{log} has no column '{Name}'.{suggestion} Its columns are: {named}.{all} {Remedy}", Key);
+    }
+
     private static string List(IEnumerable<string> columns) => Spelling.List(columns.Select(Spelling.Quote));
 
     private int Find(IReadOnlyList<string> columns, string log)
@@ -72,12 +83,5 @@ internal sealed record ColumnRequest(string Name, ColumnRole Role, string Key, s
                 + "Give each a name of its own.",
             Key
         );
-    }
-
-    private TrimtabException Missing(IReadOnlyList<string> columns, string log)
-    {
-        string suggestion = Spelling.Suggest(Name, Name.Length >= ShortestNameForSuggestion ? columns : []);
-        string named = List(columns.Where(column => column.Length > 0));
-        return new($"{log} has no column '{Name}'.{suggestion} Its columns are: {named}. {Remedy}", Key);
     }
 }

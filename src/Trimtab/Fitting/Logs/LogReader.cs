@@ -27,11 +27,17 @@ internal abstract class LogReader : IDisposable
     /// </summary>
     public virtual double TimeOrigin => 0;
 
-    /// <summary>The last text in the column that is read as a <see cref="ColumnRole.Label"/>.</summary>
+    /// <summary>The present row's text in the column that is read as a <see cref="ColumnRole.Label"/>.</summary>
     public virtual string Label => "";
 
     /// <summary>What was wrong with the file without stopping the pass. It is complete once the pass is.</summary>
     public virtual IReadOnlyList<string> Warnings => [];
+
+    /// <summary>The present row's time in seconds, if the reader keeps it apart from the columns.</summary>
+    public virtual double? OwnTime => null;
+
+    /// <summary>The rows that the reader itself has left out.</summary>
+    public virtual IEnumerable<SkippedRows> Skipped => [];
 
     /// <summary>Reads the next row, one value a request. A cell with no number gives NaN.</summary>
     public abstract bool Read(Span<double> values);

@@ -19,6 +19,8 @@ internal sealed class SampleStream : IDisposable
     private readonly LogReader reader;
     private readonly double[] row;
     private readonly double timeScale;
+    private readonly SkipTally skipped;
+    private readonly BlankTally blanks;
 
     // The reasons for skipping a row, by request. They are built once, so that a skipped row allocates nothing.
     private readonly string[] missing;
@@ -33,16 +35,14 @@ internal sealed class SampleStream : IDisposable
     private bool wasDisabled;
 
     /// <param name="log">The log.</param>
-    /// <param name="model">
-    /// Says what to read from it, and whether samples go through filters, which need time to advance.
-    /// </param>
+    /// <param name="plan">What to read from it.</param>
     /// <param name="gap">The longest step across which the filters run on.</param>
     /// <param name="report">Is told the fraction read, now and then.</param>
-    public SampleStream(DataLog log, FitModel model, double gap, Action<double> report)
+    public SampleStream(DataLog log, LogPlan plan, double gap, Action<double> report)
     {
-        map = model.Map;
-        sensors = SensorRules.For(model.Online.Sensors, map.Signals);
-        isFiltered = model.Plan.IsSmoothed;
+        map = plan.Map;
+        sensors = SensorRules.For(plan.Sensors, map.Signals);
+        isFiltered = plan.IsDynamic;
         this.gap = gap;
         this.report = report;
         evaluator = map.CreateEvaluator();
@@ -56,7 +56,8 @@ internal sealed class SampleStream : IDisposable
                 $"'{request.Name}' is not a {(request.Role == ColumnRole.Time ? "time" : "number")}"
             ),
         ];
-        Skipped = new SkipTally(log.Name);
+        skipped = new SkipTally(log.Name);
+        blanks = new BlankTally(plan);
         reader = log.Open(map.Requests, map.Settings);
     }
 
@@ -84,10 +85,16 @@ internal sealed class SampleStream : IDisposable
     /// <summary>Rows whose time is earlier than that of the row above.</summary>
     public long Reversals { get; private set; }
 
-    public SkipTally Skipped { get; }
+    public IEnumerable<SkippedRows> Skipped => reader.Skipped.Concat(skipped.Reasons);
+
+    public IReadOnlyList<string> Warnings => reader.Warnings;
+
+    /// <summary>Whether the rows read so far have blanks that alignment should fill.</summary>
+    public bool NeedsAlignment => blanks.CallsForAlignment(RowsRead);
 
     /// <summary>The time column's heading, if its unit is taken on trust.</summary>
-    public string? NumericTimeHeading => map.TimeRequest is null || reader.HasTimestamps ? null : reader.TimeHeading;
+    public string? NumericTimeHeading =>
+        map.TimeRequest is null || reader.HasTimestamps || reader is AlignedReader ? null : reader.TimeHeading;
 
     public bool Next()
     {
@@ -96,7 +103,8 @@ internal sealed class SampleStream : IDisposable
             RowsRead++;
             if (RowsRead % RowsBetweenReports == 0)
                 report(reader.Progress);
-            if (reader.StartsRun || TakeNewLabel())
+            bool hasNewLabel = TakeNewLabel();
+            if (reader.StartsRun || hasNewLabel)
             {
                 runEnded = true;
                 rowInRun = 0;
@@ -112,7 +120,7 @@ internal sealed class SampleStream : IDisposable
     /// <summary>Counts the present row as left out. Always false, so that a check can return it.</summary>
     public bool Skip(string reason)
     {
-        Skipped.Add(reason, reader, reader => reader.Place);
+        skipped.Add(reason, reader, reader => reader.Place);
         return false;
     }
 
@@ -120,6 +128,8 @@ internal sealed class SampleStream : IDisposable
 
     private double TimeOfRow()
     {
+        if (reader.OwnTime is { } own)
+            return own;
         if (map.TimeRequest is not int column)
             return rowInRun * (map.SampleTime ?? 1);
         return row[column] * (reader.HasTimestamps ? 1 : timeScale);
@@ -145,9 +155,10 @@ internal sealed class SampleStream : IDisposable
         {
             if (double.IsFinite(row[i]) || i == map.RunRequest)
                 continue;
+            blanks.Add(row, reader);
             if (reader.UnreadableText(i) is not { } text)
                 return Skip(missing[i]);
-            Skipped.Add(unreadable[i], (reader, text), cell => $"{cell.reader.Place}: {Spelling.Quote(cell.text)}");
+            skipped.Add(unreadable[i], (reader, text), cell => $"{cell.reader.Place}: {Spelling.Quote(cell.text)}");
             return false;
         }
         return true;

@@ -51,6 +51,10 @@ internal sealed class SignalMap
         }
     }
 
+    /// <summary>The time column of a log for which <c>log.time</c> names none.</summary>
+    public static ColumnRequest UsualTime { get; } =
+        new("time", ColumnRole.Time, "log.time", "Name the time column with log.time, or give log.sample_time.", "t");
+
     public LogSettings Settings { get; }
 
     public IReadOnlyList<string> Signals { get; }
@@ -71,8 +75,11 @@ internal sealed class SignalMap
     public double? SampleTime { get; }
 
     /// <summary>Seconds in one unit of a numeric time column.</summary>
-    public double TimeScale =>
-        Settings.TimeUnit switch
+    public double TimeScale => SecondsIn(Settings);
+
+    /// <inheritdoc cref="TimeScale"/>
+    public static double SecondsIn(LogSettings settings) =>
+        settings.TimeUnit switch
         {
             TimeUnit.Milliseconds => 1e-3,
             TimeUnit.Microseconds => 1e-6,
@@ -85,6 +92,17 @@ internal sealed class SignalMap
 
     /// <summary>Takes the numeric columns and then the time; gives the signals and then <c>log.enable</c>.</summary>
     public Evaluator CreateEvaluator() => new(outputs, inputs);
+
+    /// <summary>A signal, in terms of the columns.</summary>
+    public Expr ExpressionOf(int signal) => outputs[signal];
+
+    /// <summary>The signals that use one of the numeric columns.</summary>
+    public int[] SignalsOf(int column) =>
+        [.. Enumerable.Range(0, Signals.Count).Where(signal => Expr.Symbols(outputs[signal]).Contains(inputs[column]))];
+
+    /// <summary>Whether only held signals use the column, so that a blank in it means "unchanged".</summary>
+    public bool IsHeld(int column) =>
+        SignalsOf(column) is [_, ..] signals && signals.All(signal => Settings.Held.Contains(Signals[signal]));
 
     private static string Unquoted(string column) => column is ['`', .. var inner, '`'] ? inner : column;
 
@@ -127,10 +145,7 @@ internal sealed class SignalMap
             return Request(new(Unquoted(Settings.Time), ColumnRole.Time, "log.time", Remedy));
         }
         if (SampleTime is null && (needsTime || Expr.Symbols(outputs).Contains(Time)))
-        {
-            const string Remedy = "Name the time column with log.time, or give log.sample_time.";
-            return Request(new("time", ColumnRole.Time, "log.time", Remedy, OtherName: "t"));
-        }
+            return Request(UsualTime);
         return null;
     }
 

@@ -35,9 +35,7 @@ internal sealed class StepHistogram
         count++;
     }
 
-    private static int Bin(double step) => (int)(BitConverter.DoubleToInt64Bits(step) >> Shift);
-
-    private double Quantile(double fraction)
+    public double Quantile(double fraction)
     {
         int bin = 0;
         long cumulative = counts[0];
@@ -48,4 +46,6 @@ internal sealed class StepHistogram
         }
         return sums[bin] / counts[bin];
     }
+
+    private static int Bin(double step) => (int)(BitConverter.DoubleToInt64Bits(step) >> Shift);
 }

@@ -5,12 +5,12 @@ namespace Trimtab.Fitting;
 /// <summary>
 /// What a first pass learns about a log's timing, and the refusal of a log whose times make no sense.
 /// </summary>
-/// <param name="Log">The log.</param>
+/// <param name="Log">The log, aligned if it had to be.</param>
 /// <param name="Samples">Its usable rows.</param>
 /// <param name="Step">Their mean step in seconds, without the gaps; NaN if there is none.</param>
 /// <param name="Gap">The longest step across which the filters run on.</param>
 /// <param name="Runs">The number of its runs.</param>
-/// <param name="Warnings">What is doubtful about its times.</param>
+/// <param name="Warnings">What is doubtful about its times and its states.</param>
 internal sealed record Survey(
     DataLog Log,
     long Samples,
@@ -27,11 +27,60 @@ internal sealed record Survey(
     private const int ToleratedReversals = 2;
     private const int FewestSamplesPerReversal = 3;
 
-    /// <summary>Reads the whole log, and hands each sample to <paramref name="excerpts"/>.</summary>
-    public static Survey Take(DataLog log, FitModel model, Action<double> report, ExcerptSelector? excerpts)
+    /// <summary>Warnings of signals other than states that seem to wrap. An input may be a sawtooth by design.</summary>
+    public IReadOnlyList<string> PossibleWraps { get; private init; } = [];
+
+    /// <summary>What was done to align the log, if anything.</summary>
+    public IEnumerable<string> Notes => Log is AlignedLog aligned ? [AlignmentReview.Describe(aligned)] : [];
+
+    /// <summary>Joins and aligns the logs as they need, and reads each recording whole.</summary>
+    /// <param name="logs">The logs.</param>
+    /// <param name="plan">What is wanted of them.</param>
+    /// <param name="report">Is told the fraction read, now and then.</param>
+    /// <param name="excerpts">Is handed each sample.</param>
+    public static Survey[] Take(
+        IReadOnlyList<DataLog> logs,
+        LogPlan plan,
+        Action<double> report,
+        ExcerptSelector? excerpts
+    )
     {
-        using var stream = new SampleStream(log, model, double.PositiveInfinity, report);
+        Recording[] recordings = Recording.From(logs, plan.Map);
+        DataLog Aligned(Recording recording) => new AlignedLog(recording, plan, _ => report(0));
+        DataLog[] tables = [.. recordings.Select(recording => recording.Table ?? Aligned(recording))];
+        Survey? TakeAt(int i) => Take(tables[i], plan, part => report((i + part) / tables.Length), excerpts);
+
+        // Only a whole pass shows that a table has too many blanks. The excerpts then begin again.
+        Survey?[] surveys = [.. tables.Select((_, i) => TakeAt(i))];
+        if (surveys.Contains(null))
+        {
+            tables = [.. surveys.Select((survey, i) => survey?.Log ?? Aligned(recordings[i]))];
+            excerpts?.Clear();
+            surveys = [.. tables.Select((_, i) => TakeAt(i))];
+        }
+        return surveys!;
+    }
+
+    public TrimtabException TooShort(int needed, SampleStream stream)
+    {
+        string problem =
+            $"{Log.Name} is too short: it has {Wording.Count(Samples, "usable row")}, "
+            + $"and this fit needs at least {needed} in one run without a gap.";
+        IEnumerable<string> causes = stream.Skipped.Select(reason => reason.ToString());
+        return new(string.Join(' ', [problem, .. causes, .. stream.Warnings]));
+    }
+
+    // Null if the log must be aligned first.
+    private static Survey? Take(DataLog log, LogPlan plan, Action<double> report, ExcerptSelector? excerpts)
+    {
+        using var stream = new SampleStream(log, plan, double.PositiveInfinity, report);
         var steps = new StepHistogram();
+        WrapDetector[] wraps =
+        [
+            .. plan
+                .Map.Signals.Select((name, i) => new WrapDetector(name, i))
+                .Where(detector => plan.Sensors.Periods[detector.Index] == 0),
+        ];
         long samples = 0;
         double start = 0;
         while (stream.Next())
@@ -41,58 +90,58 @@ internal sealed record Survey(
             if (!stream.Restarts && stream.Step > 0)
                 steps.Add(stream.Step);
             excerpts?.Add(stream.Time, stream.Signals, stream.Restarts);
+            foreach (WrapDetector detector in wraps)
+                detector.Add(stream.Signals, stream.Restarts);
             samples++;
         }
-        RefuseBadClock(log, model, stream, samples);
+        if (stream.NeedsAlignment)
+            return null;
+        RefuseBadClock(log, plan, stream, samples);
 
-        List<string> warnings = [];
-        if (steps.Gaps > 0 && model.Plan.IsSmoothed)
+        List<string> warnings = [.. stream.Warnings];
+        if (steps.Gaps > 0 && plan.IsDynamic)
         {
             warnings.Add(
                 $"{log.Name} has {Wording.Count(steps.Gaps, "gap")} of more than {Spelling.Number(steps.Gap)} s. "
                     + "The filters restart after each."
             );
         }
-        if (
-            model.Map.Settings.TimeUnit is null
-            && stream.NumericTimeHeading is { } heading
-            && TimeUnitGuess.Of(heading, start, steps.Mean) is { } unit
-        )
-        {
-            warnings.Add(
-                $"The time in {log.Name} is read as seconds, but it looks like {Keyword.Of(unit)}. "
-                    + $"If it is, set log.time_unit = \"{Keyword.Of(unit)}\"; \"seconds\" silences this."
-            );
-        }
+        LogSettings settings = plan.Map.Settings;
+        warnings.AddRange(TimeUnitGuess.Warnings(log.Name, settings, stream.NumericTimeHeading, start, steps.Mean));
+        IEnumerable<string> Wraps(bool ofStates) =>
+            wraps
+                .Where(detector => plan.States.Contains(detector.Index) == ofStates)
+                .Select(detector => detector.Warning(log.Name))
+                .OfType<string>();
+        warnings.AddRange(Wraps(ofStates: true));
 
-        var survey = new Survey(log, samples, model.Map.SampleTime ?? steps.Mean, steps.Gap, stream.Run + 1, warnings);
-        if (samples < model.FewestRows)
-            throw survey.TooShort(model.FewestRows, stream.Skipped);
+        double step = log is AlignedLog ? steps.Mean : plan.Map.SampleTime ?? steps.Mean;
+        var survey = new Survey(log, samples, step, steps.Gap, stream.Run + 1, warnings)
+        {
+            PossibleWraps = [.. Wraps(ofStates: false)],
+        };
+        if (samples < plan.FewestRows)
+            throw survey.TooShort(plan.FewestRows, stream);
         return survey;
     }
 
-    public TrimtabException TooShort(int needed, SkipTally skipped)
-    {
-        string problem =
-            $"{Log.Name} is too short: it has {Wording.Count(Samples, "usable row")}, "
-            + $"and this fit needs at least {needed} in one run without a gap.";
-        return new(string.Join(' ', [problem, .. skipped.Reasons.Select(reason => reason.ToString())]));
-    }
-
-    private static void RefuseBadClock(DataLog log, FitModel model, SampleStream stream, long samples)
+    private static void RefuseBadClock(DataLog log, LogPlan plan, SampleStream stream, long samples)
     {
         if (FewestSamplesPerRepeat * stream.ConflictingRepeats > samples)
         {
+            bool hasOwnTimes = log is AlignedLog { RowSource.Source.Log: TopicLog or LongTable };
             throw new TrimtabException(
                 $"In {log.Name}, {stream.ConflictingRepeats} rows repeat the time of the row above with other values: "
-                    + "its clock is coarser than its sampling. Give log.sample_time instead of log.time.",
+                    + "its clock is coarser than its sampling. "
+                    + (hasOwnTimes ? "Write it as a table with `trimtab inspect --csv`, and give" : "Give")
+                    + " log.sample_time instead of log.time.",
                 "log.time"
             );
         }
 
         bool isUnsorted =
             stream.Reversals > ToleratedReversals && FewestSamplesPerReversal * stream.Reversals > samples;
-        if (model.Plan.IsSmoothed && isUnsorted)
+        if (plan.IsDynamic && isUnsorted)
         {
             throw new TrimtabException(
                 $"In {log.Name}, time runs backwards in {stream.Reversals} of {samples} rows. "

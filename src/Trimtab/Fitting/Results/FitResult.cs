@@ -46,6 +46,7 @@ public sealed class FitResult
         if (pass.HasDiverged)
             warnings.Add("The online law diverged. Lower law.gain; the batch estimate does not depend on it.");
         Warnings = [.. warnings];
+        Notes = [.. logs.SelectMany(log => log.Notes)];
     }
 
     /// <summary>The parameters, in the scenario's order.</summary>
@@ -82,6 +83,9 @@ public sealed class FitResult
 
     /// <summary>All that deserves a look, in words.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>What was done that the scenario did not spell out, such as how the signals were aligned.</summary>
+    public IReadOnlyList<string> Notes { get; }
 
     internal ParameterList Unknowns => model.Model.Unknowns;
 
@@ -121,11 +125,11 @@ public sealed class FitResult
     public double Validate(DataLog log)
     {
         ArgumentNullException.ThrowIfNull(log);
-        return Check(log, null).Residual;
+        return Check([log], null).Residual;
     }
 
-    internal Validation Check(DataLog log, IProgress<double>? progress) =>
-        Validation.Of(log, model, settings, estimate, this, progress);
+    internal Validation Check(IReadOnlyList<DataLog> logs, IProgress<double>? progress) =>
+        Validation.Of(logs, model, settings, estimate, this, progress);
 
     /// <summary>An equation's terms without a parameter.</summary>
     internal string KnownSide(int equation) => model.Plan.Affine.Target[equation].ToString();

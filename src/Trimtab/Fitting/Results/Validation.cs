@@ -4,7 +4,7 @@ namespace Trimtab.Fitting;
 
 /// <summary>How well an estimate predicts a log that it did not learn from, through the same filters.</summary>
 internal sealed record Validation(
-    Survey Log,
+    IReadOnlyList<Survey> Logs,
     double Residual,
     double[] EquationResiduals,
     long RowsUsed,
@@ -17,7 +17,7 @@ internal sealed record Validation(
     private const double NoticeableResidual = 0.05;
 
     public static Validation Of(
-        DataLog log,
+        IReadOnlyList<DataLog> logs,
         FitModel model,
         FilterSettings settings,
         Vector<double> estimate,
@@ -26,25 +26,30 @@ internal sealed record Validation(
     )
     {
         var reporter = new ProgressReporter(2, progress);
-        var survey = Survey.Take(log, model, reporter.BeginPart(), null);
+        Survey[] surveys = Survey.Take(logs, model.Logs, reporter.BeginPart(), null);
+        string name = Wording.Names(surveys);
         var pass = new Pass(model, settings, withOnlineLaw: false);
         var builder = new RegressionBuilder(model.Shape);
-        pass.Run([survey], reporter, () => builder.Add(pass.Rows));
+        pass.Run(surveys, reporter.Split(surveys.Length), () => builder.Add(pass.Rows));
         Regression rows = builder.Take().Checked();
 
         double residual = rows.RelativeResidual(estimate);
-        List<string> warnings = [.. survey.Warnings, .. pass.Skipped.Select(skipped => skipped.ToString())];
+        List<string> warnings =
+        [
+            .. surveys.SelectMany(survey => survey.Warnings),
+            .. pass.Skipped.Select(skipped => skipped.ToString()),
+        ];
         if (fit.Parameters.Any(parameter => parameter.Status == ParameterStatus.Undetermined))
-            warnings.Add($"The prediction of {log.Name} uses arbitrary values for the undetermined parameters.");
+            warnings.Add($"The prediction of {name} uses arbitrary values for the undetermined parameters.");
         if (residual > NoticeableResidual && residual > WorseRatio * fit.Residual)
         {
             warnings.Add(
-                $"The fit does not carry over to {log.Name}: "
+                $"The fit does not carry over to {name}: "
                     + $"the residual there is {Wording.Percent(residual)}, against {Wording.Percent(fit.Residual)}."
             );
         }
         return new(
-            survey,
+            surveys,
             residual,
             rows.RelativeResiduals(estimate),
             pass.RowsUsed,

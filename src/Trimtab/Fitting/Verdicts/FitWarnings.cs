@@ -12,6 +12,9 @@ internal sealed class FitWarnings
     private const double NoticeableStandstill = 0.1;
     private const double PoorResidual = 0.7;
 
+    // A model that fits better than this has its sawtooth inputs by design.
+    private const double ResidualOfWrap = 0.1;
+
     private const int MostSpansNamed = 5;
 
     private readonly Assessment assessment;
@@ -43,6 +46,8 @@ internal sealed class FitWarnings
         writer.WarnOfContradictions();
         writer.WarnOfSuspects();
         writer.WarnOfPoorFit();
+        if (assessment.Suspects.Count > 0 || assessment.Residual > ResidualOfWrap)
+            writer.warnings.AddRange(logs.SelectMany(log => log.PossibleWraps));
         return writer.warnings;
     }
 
@@ -195,6 +200,6 @@ internal sealed class FitWarnings
         if (jump is null)
             return "Check the equations, and the signals' signs, units and delays.";
         return $"{jump.Jumped} jumps, first near {Wording.At(jump.Last, logs)}: "
-            + "unwrap it if it is an angle or a counter, or leave the jumps out with log.enable.";
+            + "give its period in [sensors] if it is an angle or a counter, or leave the jumps out with log.enable.";
     }
 }
