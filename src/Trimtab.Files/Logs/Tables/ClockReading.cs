@@ -7,7 +7,8 @@ namespace Trimtab.Files.Logs;
 /// <param name="Nanoseconds">The time since midnight, less the zone's offset. It may lie outside one day.</param>
 /// <param name="Fields">The number of fields that colons separate: 2 or 3, or 0 if there is no time of day.</param>
 /// <param name="HasFraction">Whether the last field has decimals.</param>
-internal readonly partial record struct ClockReading(long Nanoseconds, int Fields, bool HasFraction)
+/// <param name="IsTimeOfDay">Whether AM, PM or a zone shows that it is not a duration.</param>
+internal readonly partial record struct ClockReading(long Nanoseconds, int Fields, bool HasFraction, bool IsTimeOfDay)
 {
     // In nanoseconds.
     public const long Second = 1_000_000_000;
@@ -15,9 +16,13 @@ internal readonly partial record struct ClockReading(long Nanoseconds, int Field
     public const long Hour = 60 * Minute;
     public const long Day = 24 * Hour;
 
-    // Text of another length is not tried as a date. The shortest is like 1.2.24.
+    // Text of another length is not tried as a date. The shortest is like 1.2.24, and the longest like
+    // Wednesday, September 25, 2024.
     private const int ShortestDate = 6;
-    private const int LongestDate = 20;
+    private const int LongestDate = 30;
+
+    // As many digits as a long holds. Later decimals are ignored.
+    private const int MostDigits = 18;
 
     /// <summary>Splits a timestamp into its time of day and the text before that, which is not checked.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out ClockReading clock, out ReadOnlySpan<char> date)
@@ -64,7 +69,7 @@ internal readonly partial record struct ClockReading(long Nanoseconds, int Field
             hours = hours % 12 + (half is 'P' or 'p' ? 12 : 0);
         else if (suffix is ['+' or '-', ..])
             pastTheHour -= ZoneOffset(suffix);
-        return new ClockReading(hours * Hour + pastTheHour, fields, hasFraction);
+        return new ClockReading(hours * Hour + pastTheHour, fields, hasFraction, IsTimeOfDay: !suffix.IsEmpty);
     }
 
     // +01, +0130 or +01:30, in nanoseconds.
@@ -79,9 +84,9 @@ internal readonly partial record struct ClockReading(long Nanoseconds, int Field
     private static long TakeDigits(ref ReadOnlySpan<char> text, out int count)
     {
         long value = 0;
-        for (count = 0; count < text.Length && char.IsAsciiDigit(text[count]); count++)
+        for (count = 0; count < Math.Min(text.Length, MostDigits) && char.IsAsciiDigit(text[count]); count++)
             value = 10 * value + text[count] - '0';
-        text = text[count..];
+        text = text[count..].TrimStart("0123456789");
         return value;
     }
 
@@ -89,7 +94,7 @@ internal readonly partial record struct ClockReading(long Nanoseconds, int Field
         "^[0-9]{1,5}" // Hours, which pass 24 in a duration
             + "(?::[0-5]?[0-9])" // Minutes
             + "(?::(?:[0-5]?[0-9]|60))?" // Seconds, with room for a leap second
-            + "(?:[.,][0-9]{1,18})?" // As many decimals as a long holds
+            + "(?:[.,][0-9]{1,30})?" // Decimals
             + @"\s?(?:Z|UTC|GMT|[AaPp][Mm]|[-+][0-9]{2}(?::?[0-9]{2})?)?\z" // A zone, AM or PM
     )]
     private static partial Regex Syntax();

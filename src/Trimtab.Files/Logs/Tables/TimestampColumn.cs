@@ -1,9 +1,11 @@
-using System.Globalization;
 using Trimtab.Messages;
 
 namespace Trimtab.Files.Logs;
 
-/// <summary>Reads dates and clock readings as seconds since the column's first.</summary>
+/// <summary>
+/// Reads dates, clock readings and durations as seconds. A column that starts with a date or a clock reading counts
+/// from that. One that starts with a duration, which has a sign, a unit or days, counts from the log's own zero.
+/// </summary>
 internal sealed class TimestampColumn(string log, TimeUnit? unit)
 {
     private const long SecondsInDay = 86_400;
@@ -12,74 +14,140 @@ internal sealed class TimestampColumn(string log, TimeUnit? unit)
     // the times, and starts a new run.
     private const double WrappingFall = 0.9;
 
-    private static readonly string[] UnambiguousFormats =
-    [
-        "yyyy-M-d",
-        "yyyy/M/d",
-        "yyyy.M.d",
-        "d MMM yyyy",
-        "d-MMM-yyyy",
-        "d-MMM-yy",
-        "MMM d yyyy",
-        "MMM d, yyyy",
-        "d.M.yyyy",
-        "d.M.yy",
-    ];
-    private static readonly string[] DayFirstFormats = [.. UnambiguousFormats, "d/M/yyyy", "d-M-yyyy", "d/M/yy"];
-    private static readonly string[] MonthFirstFormats = [.. UnambiguousFormats, "M/d/yyyy", "M-d-yyyy", "M/d/yy"];
-
-    // The latest date as written, which is empty until there is one, and its number under each order of day and month.
-    private string lastDate = "";
-    private (int? DayFirst, int? MonthFirst) lastDayNumbers;
-    private long daysSinceFirst;
-
-    // The first date, in days since 1970.
-    private long firstDay;
+    private readonly DateSequence dates = new(log);
 
     // The whole periods that a clock without dates has run through.
     private long wrappedSeconds;
 
-    // Times of day, in nanoseconds.
+    // Times of day, in nanoseconds. The first is 0 if the column starts with a duration.
     private long? firstReading;
     private long lastReading;
+
+    // Among durations, 00:00:05 is one too, and does not wrap.
+    private bool hasDurations;
+    private bool hasDecimalComma;
 
     public bool HasRead => firstReading is not null;
 
     /// <inheritdoc cref="Fitting.LogReader.TimeOrigin"/>
-    public double Origin => firstDay * SecondsInDay + (double)(firstReading ?? 0) / ClockReading.Second;
+    public double Origin => dates.FirstDay * SecondsInDay + (double)(firstReading ?? 0) / ClockReading.Second;
 
     public static bool IsTimestamp(string text)
     {
-        if (!ClockReading.TryParse(text, out ClockReading clock, out ReadOnlySpan<char> date))
-            return false;
-        return date.IsEmpty ? clock.Fields > 0 : DayNumbers(date) is not (null, null);
+        if (TrySplit(text, out ClockReading clock, out ReadOnlySpan<char> date, out _))
+        {
+            if (date.IsEmpty ? clock.Fields > 0 : DateSequence.IsDate(date))
+                return true;
+        }
+        return DurationText.TryParse(text, out _);
     }
 
     public bool TryRead(ReadOnlySpan<char> text, RowSource row, out double seconds)
     {
+        // What the column has held so far is the likelier, and is tried first.
+        if (hasDurations)
+            return TryReadDuration(text, row, out seconds) || TryReadClock(text, row, out seconds);
+        return TryReadClock(text, row, out seconds) || TryReadDuration(text, row, out seconds);
+    }
+
+    // In -0:00:05, the sign stands where a date would. It is 0 if there is none.
+    private static bool TrySplit(
+        ReadOnlySpan<char> text,
+        out ClockReading clock,
+        out ReadOnlySpan<char> date,
+        out int sign
+    )
+    {
+        sign = 0;
+        if (!ClockReading.TryParse(text, out clock, out date))
+            return false;
+        if (date is ['-' or '−' or '+'] && !clock.IsTimeOfDay)
+        {
+            sign = date[0] == '+' ? 1 : -1;
+            date = [];
+        }
+        return true;
+    }
+
+    private bool TryReadClock(ReadOnlySpan<char> text, RowSource row, out double seconds)
+    {
         seconds = 0;
-        if (!ClockReading.TryParse(text, out ClockReading clock, out ReadOnlySpan<char> date))
+        if (!TrySplit(text, out ClockReading clock, out ReadOnlySpan<char> date, out int sign))
             return false;
 
-        // Once a column has given a date, every timestamp needs one.
-        if (date.IsEmpty && (clock.Fields == 0 || lastDate.Length > 0))
+        // Once a column has given a date, every timestamp needs one. Once it has given a duration, none may have one.
+        if (date.IsEmpty && (clock.Fields == 0 || dates.HasDate))
             return false;
-        if (!date.IsEmpty && !TryAdvanceDate(date, row))
+        if (!date.IsEmpty && (hasDurations || !dates.TryAdvance(date, row)))
             return false;
 
-        // Without a date, 12:30.5 is minutes and seconds, and 12:30 could be either that or hours and minutes.
-        bool lacksHours = date.IsEmpty && clock.Fields == 2 && (clock.HasFraction || LastFieldIsSeconds(text, row));
+        // On its own, 12:30.5 is minutes and seconds, and 12:30 could be either that or hours and minutes.
+        bool mayLackHours = date.IsEmpty && clock is { Fields: 2, IsTimeOfDay: false };
+        bool lacksHours = mayLackHours && (clock.HasFraction || LastFieldIsSeconds(text, row));
         long reading = lacksHours ? clock.Nanoseconds / 60 : clock.Nanoseconds;
         long period = lacksHours ? ClockReading.Hour : ClockReading.Day;
+        if (sign != 0)
+        {
+            reading *= sign;
+            NoteDuration();
+        }
 
-        if (date.IsEmpty && lastReading < period && lastReading - reading > period * WrappingFall)
+        // A reading beyond the period is elapsed time, unless a zone's offset took it there.
+        bool mayWrap = date.IsEmpty && !hasDurations && (clock.IsTimeOfDay || lastReading < period);
+        if (mayWrap && lastReading - reading > period * WrappingFall)
             wrappedSeconds += period / ClockReading.Second;
         lastReading = reading;
         firstReading ??= reading;
 
-        long wholeSeconds = daysSinceFirst * SecondsInDay + wrappedSeconds;
+        long wholeSeconds = dates.DaysSinceFirst * SecondsInDay + wrappedSeconds;
         seconds = wholeSeconds + (double)(reading - firstReading.Value) / ClockReading.Second;
         return true;
+    }
+
+    private bool TryReadDuration(ReadOnlySpan<char> text, RowSource row, out double seconds)
+    {
+        seconds = 0;
+        if (dates.HasDate)
+            return false;
+        if (!DurationText.TryParse(text, out decimal duration))
+        {
+            if (DurationText.HasFourFields(text))
+                throw NotDaysFirst(text, row);
+            return false;
+        }
+        if (!hasDecimalComma && text.Contains(','))
+            LearnComma(text, row);
+
+        NoteDuration();
+        seconds = (double)(duration - (decimal)(firstReading ?? 0) / ClockReading.Second);
+        return true;
+    }
+
+    // Some loggers put a colon before the fraction of a second. Their other rows would pass for dd:hh:mm:ss.
+    private TrimtabException NotDaysFirst(ReadOnlySpan<char> text, RowSource row) =>
+        new(
+            $"In {log}, {row.Place}, the time {Spelling.Quote(text.ToString())} has four parts but is not "
+                + "days:hours:minutes:seconds. If the last is a fraction of a second, put a point before it.",
+            "log.time"
+        );
+
+    private void NoteDuration()
+    {
+        hasDurations = true;
+        firstReading ??= 0;
+    }
+
+    private void LearnComma(ReadOnlySpan<char> text, RowSource row)
+    {
+        if (DurationText.MayGroupThousands(text))
+        {
+            throw new TrimtabException(
+                $"In {log}, {row.Place}, the ',' in the time {Spelling.Quote(text.ToString())} could be a decimal "
+                    + "mark or could group thousands. Save the times with a decimal point and no grouping.",
+                "log.time"
+            );
+        }
+        hasDecimalComma = true;
     }
 
     private bool LastFieldIsSeconds(ReadOnlySpan<char> text, RowSource row)
@@ -92,62 +160,5 @@ internal sealed class TimestampColumn(string log, TimeUnit? unit)
                 + "Set log.time_unit to the unit of its last part: \"minutes\" or \"seconds\".",
             "log.time_unit"
         );
-    }
-
-    // Only the days between dates matter, so 01/02/2024 needs no decision until the date changes.
-    private bool TryAdvanceDate(ReadOnlySpan<char> date, RowSource row)
-    {
-        if (date.SequenceEqual(lastDate))
-            return true;
-        (int? DayFirst, int? MonthFirst) dayNumbers = DayNumbers(date);
-        if (dayNumbers is (null, null))
-            return false;
-
-        if (lastDate.Length > 0)
-        {
-            int? days = DaysSinceLast(dayNumbers, date, row);
-            if (days is null)
-                return false;
-            daysSinceFirst += days.Value;
-        }
-        else
-        {
-            int epoch = DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber;
-            firstDay = (dayNumbers.DayFirst ?? dayNumbers.MonthFirst)!.Value - epoch;
-        }
-        lastDate = date.ToString();
-        lastDayNumbers = dayNumbers;
-        return true;
-    }
-
-    // Null if no one order of day and month can read both dates.
-    private int? DaysSinceLast((int? DayFirst, int? MonthFirst) dayNumbers, ReadOnlySpan<char> date, RowSource row)
-    {
-        // Each is null if either date cannot be read in that order.
-        int? ifDayFirst = dayNumbers.DayFirst - lastDayNumbers.DayFirst;
-        int? ifMonthFirst = dayNumbers.MonthFirst - lastDayNumbers.MonthFirst;
-        if (ifDayFirst is null)
-            return ifMonthFirst;
-        if (ifMonthFirst is null || ifDayFirst == ifMonthFirst)
-            return ifDayFirst;
-
-        // The next day is far likelier than the same day of the next month.
-        if (ifDayFirst == 1 || ifMonthFirst == 1)
-            return 1;
-        throw new TrimtabException(
-            $"In {log}, {row.Place}, the date {Spelling.Quote(date.ToString())} could have the day or the month first. "
-                + "Save dates as 2024-01-31.",
-            "log.time"
-        );
-    }
-
-    private static (int? DayFirst, int? MonthFirst) DayNumbers(ReadOnlySpan<char> date) =>
-        (DayNumber(date, DayFirstFormats), DayNumber(date, MonthFirstFormats));
-
-    private static int? DayNumber(ReadOnlySpan<char> date, string[] formats)
-    {
-        const DateTimeStyles Styles = DateTimeStyles.AllowInnerWhite;
-        bool isDate = DateOnly.TryParseExact(date, formats, CultureInfo.InvariantCulture, Styles, out DateOnly day);
-        return isDate ? day.DayNumber : null;
     }
 }
