@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using Trimtab.Fitting;
 using Trimtab.Messages;
 
@@ -11,81 +10,67 @@ internal sealed class WorkbookLog : DataLog
 {
     private readonly LogBytes source;
 
+    /// <summary>Refuses a zip archive of any other kind, and says what it is.</summary>
     public WorkbookLog(LogBytes source)
         : base(source.Name)
     {
         this.source = source;
-        if (!SheetRows.Guarded(Name, InspectArchive))
-        {
-            throw new TrimtabException(
-                $"{Name} is a zip archive but not an xlsx workbook. Unpack it, or save it as xlsx or CSV."
-            );
-        }
+        using var archive = new WorkbookArchive(source);
+        Workbook.Locate(archive);
     }
 
     internal override string Format => "xlsx";
 
     internal override IReadOnlyList<string> ColumnNames(IReadOnlyList<ColumnRequest> wanted, LogSettings settings) =>
-        ChooseSheet(wanted, settings).Layout.Names;
+        ChooseTable(wanted, settings).Layout.Names;
 
     internal override LogReader Open(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
     {
-        Sheet sheet = ChooseSheet(requests, settings);
-        return new TableReader(Name, () => new SheetRows(source, sheet.Index), sheet.Layout, requests, settings);
+        (Workbook book, Worksheet sheet, TableLayout layout) = ChooseTable(requests, settings);
+        SheetRows OpenRows() => new(source, book, sheet, layout, requests);
+        return new TableReader(Name, OpenRows, layout, requests, settings);
     }
 
-    private Sheet ChooseSheet(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
+    private Table ChooseTable(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
     {
-        List<Sheet> sheets = SheetsWithTables(requests);
-        if (settings.Sheet is { } wanted)
+        List<string> withTables = [];
+        List<string> complete = [];
+        Table? best = null;
+        foreach (Table table in Tables(requests))
         {
-            Guard.KnownNames(
-                [wanted],
-                [.. sheets.Select(sheet => sheet.Name)],
-                "log.sheet",
-                $"sheets with a table in {Name}"
-            );
-            sheets.RemoveAll(sheet => sheet.Name != wanted);
+            (_, Worksheet sheet, TableLayout layout) = table;
+            withTables.Add(sheet.Name);
+            if (settings.Sheet is not null && sheet.Name != settings.Sheet)
+                continue;
+            if (layout.NamesFound == requests.Count && layout.Agreement > 0)
+                complete.Add(sheet.IsHidden ? $"{sheet.Name} (hidden)" : sheet.Name);
+            if (best is null || layout.Merit.CompareTo(best.Layout.Merit) > 0)
+                best = table;
         }
 
-        List<Sheet> complete = sheets.FindAll(sheet =>
-            sheet.Layout.NamesFound == requests.Count && sheet.Layout.Agreement > 0
-        );
+        if (settings.Sheet is { } wanted)
+            Guard.KnownNames([wanted], [.. withTables], "log.sheet", $"sheets with a table in {Name}");
         if (complete.Count > 1)
         {
-            string names = Spelling.List(complete.Select(sheet => sheet.Name));
             throw new TrimtabException(
-                $"{Name} has the wanted columns on several sheets: {names}. Choose one with log.sheet.",
+                $"{Name} has the wanted columns on several sheets: {Spelling.List(complete)}. "
+                    + "Choose one with log.sheet.",
                 "log.sheet"
             );
         }
-
-        return sheets.MaxBy(sheet => sheet.Layout.Merit) ?? throw TableLayout.Missing(Name);
+        return best ?? throw TableLayout.Missing(Name);
     }
 
-    // Refuses an archive that would expand too far, and tells whether it holds a workbook.
-    private bool InspectArchive()
+    private IEnumerable<Table> Tables(IReadOnlyList<ColumnRequest> requests)
     {
-        using Stream stream = source.Open();
-        var inflation = new Inflation(Name, stream.Length);
-        using var archive = new ZipArchive(stream);
-        foreach (ZipArchiveEntry entry in archive.Entries)
-            inflation.Add(entry.Length);
-        return archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase));
-    }
-
-    private List<Sheet> SheetsWithTables(IReadOnlyList<ColumnRequest> requests)
-    {
-        List<Sheet> sheets = [];
-        using var rows = new SheetRows(source, 0);
-        int index = 0;
-        do
+        using var archive = new WorkbookArchive(source);
+        var book = new Workbook(archive);
+        foreach (Worksheet sheet in book.Sheets)
         {
-            if (BestLayout(rows.Sample(), requests) is { } layout)
-                sheets.Add(new Sheet(index, rows.SheetName, layout));
-            index++;
-        } while (rows.NextSheet());
-        return sheets;
+            using var cells = new SheetCells(archive, book, sheet);
+            if (BestLayout(SheetSample.Read(cells), requests) is { } layout)
+                yield return new Table(book, sheet, layout);
+        }
     }
 
     private static TableLayout? BestLayout(List<string[]> sample, IReadOnlyList<ColumnRequest> requests)
@@ -97,5 +82,5 @@ internal sealed class WorkbookLog : DataLog
     private static string[] WithoutCommentMarks(string[] names) =>
         [.. names.Select(name => name.TrimStart('#', '%', ' '))];
 
-    private sealed record Sheet(int Index, string Name, TableLayout Layout);
+    private sealed record Table(Workbook Book, Worksheet Sheet, TableLayout Layout);
 }
