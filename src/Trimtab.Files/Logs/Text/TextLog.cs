@@ -8,10 +8,6 @@ namespace Trimtab.Files.Logs;
 /// </summary>
 internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
 {
-    // A file is binary if control characters make up more than about an eighth of one of its first lines.
-    private const int LinesCheckedForBinary = 3;
-    private const int CharactersPerControl = 8;
-
     internal override string Format => "text";
 
     internal override IReadOnlyList<string> ColumnNames(IReadOnlyList<ColumnRequest> wanted, LogSettings settings) =>
@@ -34,6 +30,14 @@ internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
 
     private (char Separator, TableLayout Layout) Detect(IReadOnlyList<ColumnRequest> requests)
     {
+        if (BinaryContent.IsBinary(source))
+        {
+            throw new TrimtabException(
+                $"{Name} is a binary file of a kind that Trimtab does not read. "
+                    + "Export it from the program that wrote it as CSV, xlsx, MAT, HDF5 or Parquet."
+            );
+        }
+
         // With every wanted column found and nothing but values below, no other separator can do better.
         bool IsPerfect(TableLayout layout) =>
             layout.NamesFound == requests.Count && layout.Agreement > 0 && layout.TextCells == 0;
@@ -56,13 +60,6 @@ internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
         using var rows = new TextRows(source, separator);
         List<string> lines = [];
         List<string[]> sample = rows.Sample(onRow: () => lines.Add(rows.Line.ToString()));
-        if (lines.Take(LinesCheckedForBinary).Any(IsBinary))
-        {
-            throw new TrimtabException(
-                $"{Name} is a binary file of a kind that Trimtab does not read. "
-                    + "Save it as CSV, as xlsx, or as a MAT file with -v7."
-            );
-        }
 
         int usualCells = TableLayout.CommonestLength(sample, otherwise: 0);
         var search = new LayoutSearch(
@@ -73,8 +70,6 @@ internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
         );
         return search.Candidates();
     }
-
-    private static bool IsBinary(string line) => line.Count(c => c < '\t') > line.Length / CharactersPerControl + 1;
 
     // The ways to read a line as a header. It may stand behind a comment mark, and may be separated otherwise than the
     // rows, as numpy.savetxt leaves it.
