@@ -100,6 +100,7 @@ public class TimestampTests
     [InlineData("11:59 AM", "12:30 PM", 1860, 43_140)]
     [InlineData("11:59 PM", "12:01 AM", 120, 86_340)]
     [InlineData("23:59:59-05:00", "00:00:01-05:00", 2, 104_399)]
+    [InlineData("2024-01-31\u00A013:05:59", "2024-01-31 13:06:00", 1, 1_706_706_359)]
     [InlineData("23:59:59", "1 day, 0:00:01", 2, 86_399)]
     [InlineData("31-Jan-2024 13:05:59.250", "01-Feb-2024", 39_240.75, 1_706_706_359.25)]
     [InlineData("2024-01-31 14:05:59+01:00", "2024-01-31 13:06:00Z", 1, 1_706_706_359)]
@@ -121,6 +122,10 @@ public class TimestampTests
     [InlineData(24_107, true, "1970-01-01")]
     public void A_workbook_counts_days_from_1900_or_1904(double days, bool uses1904, string date) =>
         Assert.StartsWith(date, SerialTime.Text(days, NumberKind.Date, uses1904), StringComparison.Ordinal);
+
+    [Fact]
+    public void A_duration_in_the_row_of_units_is_not_the_first_time() =>
+        Assert.Equal([3, 4], Open("t,x\n10 ms,V\n3,1\n4,2\n").Column("t"));
 
     [Fact]
     public void Clock_readings_among_durations_do_not_wrap() =>

@@ -34,7 +34,7 @@ internal readonly partial record struct ClockReading(long Nanoseconds, int Field
             return text.Length is >= ShortestDate and <= LongestDate;
 
         int start = text[..colon].LastIndexOfAnyExceptInRange('0', '9') + 1;
-        date = text[..start].TrimEnd("T_, ");
+        date = text[..start].TrimEnd("T_, \u00A0\u202F");
         if (!Syntax().IsMatch(text[start..]))
             return false;
         clock = Parse(text[start..]);

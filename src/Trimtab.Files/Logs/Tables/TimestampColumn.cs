@@ -115,6 +115,10 @@ internal sealed class TimestampColumn(string log, TimeUnit? unit)
                 throw NotDaysFirst(text, row);
             return false;
         }
+
+        // Above the times, a duration with no value beside it is a unit or a remark, such as "10 ms".
+        if (!HasRead && row.Count > 1 && row.Cells().Count(TableLayout.IsValue) == 1)
+            return false;
         if (!hasDecimalComma && text.Contains(','))
             LearnComma(text, row);
 
