@@ -23,7 +23,8 @@ public class McapTests
         McapFile log = Read(Sample(file));
         Assert.True(McapFile.Recognises(Sample(file)));
         Assert.Equal(
-            "/big /big2 /empty /idl /image /joint_states /late /little /little2 /msg /proto /shared /swapped /tf /unstamped",
+            "/big /big2 /empty /idl /image /joint_states /late /little /little2 "
+                + "/msg /proto /shared /swapped /tf /unstamped",
             string.Join(' ', log.Topics.Select(topic => topic.Name))
         );
         Assert.Empty(log.Pass(Column).Warnings);
@@ -101,12 +102,29 @@ public class McapTests
         Assert.Empty(Read(content).Pass("/image.data[0]").Warnings);
     }
 
-    [Fact]
-    public void The_index_leads_past_a_damaged_length()
+    // The opcode is 9 bytes before a record's content, and the 8 bytes of its length follow.
+    [Theory]
+    [InlineData(-9)]
+    [InlineData(-7)]
+    [InlineData(-2)]
+    public void The_index_leads_past_a_damaged_opcode_or_length(int offset)
     {
         byte[] content = Sample("zstd.mcap");
-        content[Find(content, ChunkOpcode)[1].Start - 2] = 1;
+        content[Find(content, ChunkOpcode)[1].Start + offset] ^= 0x10;
         AssertSomeAreLost(content, "damaged");
+    }
+
+    [Fact]
+    public void The_checksum_within_a_compressed_frame_counts()
+    {
+        byte[] records = Ramp(3);
+        using var compressor = new Compressor();
+        compressor.SetParameter(ZstdSharp.Unsafe.ZSTD_cParameter.ZSTD_c_checksumFlag, 1);
+        byte[] sound = Chunk("zstd", records.Length, compressor.Wrap(records).ToArray());
+        byte[] damaged = [.. sound[..^1], (byte)~sound[^1]];
+        var (values, _, warnings) = Read(Finished([.. Define("int32 x"), .. damaged, .. sound])).Pass("/t.x");
+        Assert.Equal([0, 1, 2], values);
+        Warns(warnings, "a chunk is damaged");
     }
 
     [Fact]

@@ -40,7 +40,9 @@ internal static class TopicReading
         return (columns, warnings);
     }
 
-    /// <summary>Checks that a topic lists just these fields, and that a scan and a cursor both give their values.</summary>
+    /// <summary>
+    /// Checks that a topic lists just these fields, and that a scan and a cursor both give their values.
+    /// </summary>
     public static void AssertTopic(
         this TopicLog log,
         string topic,

@@ -48,13 +48,18 @@ internal sealed class ChunkReader(McapSource source) : IDisposable
         if (storedSize <= (ulong)stored.Count)
             stored = stored[..(int)storedSize];
 
-        int most = isCut ? MostBytes : (int)Math.Min(size, MostBytes);
-        ArraySegment<byte> records = compression.Length == 0 ? stored : Decompress(compression, stored, most);
+        ArraySegment<byte> records = stored;
+        bool isWhole = true;
+        if (compression.Length > 0)
+        {
+            isWhole = Decompress(compression, stored, most: isCut ? MostBytes : (int)Math.Min(size, MostBytes));
+            records = new ArraySegment<byte>(buffer, 0, filled);
+        }
         if (records.Count > MostBytes)
             throw TooLarge(source.File.Name);
         IsVerified = !isCut && crc != 0;
-        if (!isCut && (ulong)records.Count != size)
-            throw new InvalidDataException("a chunk does not expand to its stated size");
+        if (!isCut && !(isWhole && (ulong)records.Count == size))
+            throw new InvalidDataException("a chunk is damaged");
         if (IsVerified && source.ChecksumOfChunk(start, records) != crc)
             throw new InvalidDataException("a chunk fails its checksum");
         return records;
@@ -62,8 +67,8 @@ internal sealed class ChunkReader(McapSource source) : IDisposable
 
     public void Dispose() => zstd?.Dispose();
 
-    // Gives as much as can be decoded, but stops once that is more than the most.
-    private ArraySegment<byte> Decompress(string compression, ArraySegment<byte> stored, int most)
+    // Decodes as much as it can, but stops once that is more than the most. Says whether that was all.
+    private bool Decompress(string compression, ArraySegment<byte> stored, int most)
     {
         using var input = new MemoryStream(stored.Array!, stored.Offset, stored.Count, writable: false);
         using Stream output = compression switch
@@ -75,14 +80,15 @@ internal sealed class ChunkReader(McapSource source) : IDisposable
                     + "Save it again with one of those, or with no compression."
             ),
         };
-        if (!Fill(output, most))
+        bool isWhole = Fill(output, most);
+        if (!isWhole)
         {
             // The decompressor was left within a frame.
             zstd?.Dispose();
             zstd = null;
         }
         CountExpansion();
-        return new ArraySegment<byte>(buffer, 0, filled);
+        return isWhole;
     }
 
     private static bool IsDecodingError(Exception error) =>
@@ -94,7 +100,6 @@ internal sealed class ChunkReader(McapSource source) : IDisposable
                 or NotImplementedException
                 or ArgumentException;
 
-    // Says whether the stream came to its proper end.
     private bool Fill(Stream output, int most)
     {
         filled = 0;

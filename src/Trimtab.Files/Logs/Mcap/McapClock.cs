@@ -2,7 +2,9 @@ using Trimtab.Messages;
 
 namespace Trimtab.Files.Logs;
 
-/// <summary>Gives a topic's messages their times: the header's stamp, or the log time if no stamp is ever set.</summary>
+/// <summary>
+/// Gives a topic's messages their times: the header's stamp, or the log time if no stamp is ever set.
+/// </summary>
 /// <param name="topic">The topic's name.</param>
 /// <param name="firstStamp">Its first stamp that is not zero, in nanoseconds.</param>
 internal sealed class McapClock(string topic, long? firstStamp)

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace Trimtab.Files.Logs;
 
-/// <summary>One pass over the messages of an MCAP file, in chunks or not, in the order in which they are stored.</summary>
+/// <summary>
+/// One pass over the messages of an MCAP file, in chunks or not, in the order in which they are stored.
+/// </summary>
 internal sealed class McapMessages : IDisposable
 {
     // A message starts with its channel, a sequence number, the log time and the time of publication.
@@ -98,7 +100,8 @@ internal sealed class McapMessages : IDisposable
         ReadOnlySpan<byte> head = window.At(next, RecordReader.HeaderLength + sizeof(uint));
         (Opcode opcode, ulong length) = RecordReader.Header(head);
         long start = next + RecordReader.HeaderLength;
-        if (opcode == Opcode.Invalid || length > (ulong)(source.File.Length - start))
+        bool fits = opcode != Opcode.Invalid && length <= (ulong)(source.File.Length - start);
+        if (!fits || source.Summary.Contradicts(opcode, next, start + (long)length))
         {
             Recover(opcode);
             return false;
@@ -150,7 +153,7 @@ internal sealed class McapMessages : IDisposable
             ? window.At(start, (int)(end - start))
             : throw ChunkReader.TooLarge(source.File.Name);
 
-    // The next record is no record, or is longer than the file.
+    // The next record is no record, is longer than the file, or is not what the index says.
     private void Recover(Opcode opcode)
     {
         Position = next;

@@ -60,6 +60,10 @@ internal sealed class McapSummary
         return place >= 0 && chunkChannels[place].Length > 0 && !chunkChannels[place].Any(channels.Contains);
     }
 
+    /// <summary>Whether the index has a chunk within this record, or in its place if it is not one.</summary>
+    public bool Contradicts(Opcode opcode, long start, long end) =>
+        ChunkAfter(opcode == Opcode.Chunk ? start : start - 1) < end;
+
     /// <summary>Where the first indexed chunk after a position starts.</summary>
     public long? ChunkAfter(long position)
     {

@@ -1,6 +1,8 @@
 namespace Trimtab.Files.Logs;
 
-/// <summary>What only a pass over the messages can tell: how long their sequences are, and if they have stamps.</summary>
+/// <summary>
+/// What only a pass over the messages can tell: how long their sequences are, and if they have stamps.
+/// </summary>
 internal sealed class McapSurvey
 {
     private readonly Dictionary<ushort, Dictionary<int, int>> longest = [];
@@ -35,7 +37,9 @@ internal sealed class McapSurvey
     /// <summary>A topic's first stamp that is not zero.</summary>
     public long? FirstStampOf(string topic) => firstStamps.TryGetValue(topic, out long stamp) ? stamp : null;
 
-    /// <summary>The same as <see cref="FirstStampOf"/> for one topic's channels, reading no further than that.</summary>
+    /// <summary>
+    /// The same as <see cref="FirstStampOf"/> for one topic's channels, reading no further than that.
+    /// </summary>
     public static long? FindFirstStamp(McapSource source, IEnumerable<McapChannel> channels)
     {
         Dictionary<ushort, McapChannel> stamped = channels.Where(HasHeader).ToDictionary(channel => channel.Id);

@@ -16,7 +16,9 @@ internal enum Opcode : byte
     DataEnd = 15,
 }
 
-/// <summary>Reads the fields of an MCAP record in turn, with an <see cref="InvalidDataException"/> past its end.</summary>
+/// <summary>
+/// Reads the fields of an MCAP record in turn, with an <see cref="InvalidDataException"/> past its end.
+/// </summary>
 internal ref struct RecordReader(ReadOnlySpan<byte> bytes)
 {
     /// <summary>A record starts with its opcode and the length of its content.</summary>

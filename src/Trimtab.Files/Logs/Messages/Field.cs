@@ -41,6 +41,9 @@ internal sealed record Field(string Name, FieldKind Kind)
     /// <summary>How many fields come before it in its message, counting those of nested types too.</summary>
     public int Ordinal { get; init; }
 
+    /// <summary>The bytes before it in its message, where fields are packed and there are no sequences.</summary>
+    public long PackedOffset { get; init; }
+
     public bool IsArray => IsSequence || Length is not null;
 
     public bool IsNumber => Kind < FieldKind.Text;

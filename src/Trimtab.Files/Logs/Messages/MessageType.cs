@@ -14,6 +14,8 @@ internal sealed class MessageType(Field[] fields)
 
     public Field[] Fields => fields;
 
+    public Field[] TextFields { get; } = [.. fields.Where(member => member.Kind == FieldKind.Text)];
+
     /// <summary>The number of its fields and of those nested in them. An array counts once.</summary>
     public int FieldCount { get; } = fields.Sum(member => 1 + (member.Type?.FieldCount ?? 0));
 

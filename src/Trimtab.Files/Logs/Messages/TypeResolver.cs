@@ -37,12 +37,14 @@ internal sealed class TypeResolver(Func<string, IEnumerable<Field>> fieldsOf)
         List<Field> fields = [];
         HashSet<string> names = [];
         int ordinal = 0;
+        long offset = 0;
         foreach (Field declared in fieldsOf(name))
         {
             if (!declared.IsHidden)
                 CheckName(declared.Name, names);
             MessageType? nested = declared.Kind == FieldKind.Nested ? Resolve(declared.TypeName, depth + 1) : null;
-            fields.Add(declared with { Type = nested, Ordinal = ordinal });
+            fields.Add(declared with { Type = nested, Ordinal = ordinal, PackedOffset = offset });
+            offset += fields[^1].PackedSize;
             ordinal += 1 + (nested?.FieldCount ?? 0);
             if (ordinal > MostFields)
                 throw new InvalidDataException($"it has more than {MostFields} fields");

@@ -23,12 +23,12 @@ internal sealed class ULogDecoder
         for (int i = 0; i < columns.Length; i++)
         {
             PathStep[]? path = layout.Type.FindColumn(subscription.Topic, names[i]);
-            columns[i] = path is null ? (default, Missing) : (path[^1].Field.Kind, layout.OffsetOf(path));
+            columns[i] = path is null ? (default, Missing) : (path[^1].Field.Kind, ULogLayout.OffsetOf(path));
         }
 
         Field timestamp = layout.Timestamp[0].Field;
         timeKind = timestamp.Kind;
-        timeOffset = layout.OffsetOf(layout.Timestamp);
+        timeOffset = ULogLayout.OffsetOf(layout.Timestamp);
         ticksPerSecond = timeKind == FieldKind.UInt8 ? 1e3 : 1e6;
         period = timeKind == FieldKind.UInt64 ? 0 : Math.ScaleB(1, 8 * timestamp.ElementSize);
     }

@@ -42,7 +42,8 @@ internal sealed class ULogFormats
     /// <summary>How the messages of a format are laid out, or null with the reason why that is not known.</summary>
     public ULogLayout? LayoutOf(string name, out string? fault)
     {
-        if (faults.TryGetValue(name, out fault))
+        fault = "its format is not defined";
+        if (!Defines(name) || faults.TryGetValue(name, out fault))
             return null;
         if (layouts.TryGetValue(name, out ULogLayout? known))
             return known;

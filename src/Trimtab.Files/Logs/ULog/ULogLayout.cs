@@ -27,18 +27,8 @@ internal sealed class ULogLayout
     /// <summary>Whether a message may have this size. Padding at its end need not be logged.</summary>
     public bool Fits(int size) => size >= leastSize && size <= Type.PackedSize;
 
-    public int OffsetOf(PathStep[] path)
-    {
-        long offset = 0;
-        MessageType? type = Type;
-        foreach ((Field field, int index) in path)
-        {
-            offset += type!.Fields.TakeWhile(other => other.Ordinal < field.Ordinal).Sum(other => other.PackedSize);
-            offset += index * field.ElementSize;
-            type = field.Type;
-        }
-        return (int)offset;
-    }
+    public static int OffsetOf(PathStep[] path) =>
+        path.Sum(step => (int)step.Field.PackedOffset + step.Index * step.Field.ElementSize);
 
     private static bool IsUnsigned(FieldKind kind) =>
         kind is FieldKind.UInt8 or FieldKind.UInt16 or FieldKind.UInt32 or FieldKind.UInt64;

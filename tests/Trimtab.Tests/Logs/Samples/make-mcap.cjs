@@ -21,7 +21,8 @@ const uses = (name, text) => `\n${RULE}\nMSG: ${name}\n${text}`;
 const HEADER =
   uses("std_msgs/Header", "builtin_interfaces/Time stamp\nstring frame_id") +
   uses("builtin_interfaces/Time", "int32 sec\nuint32 nanosec");
-const JOINTS = `std_msgs/Header header\nstring[] name\nfloat64[] position\nfloat64[] velocity\nfloat64[] effort${HEADER}`;
+const JOINTS =
+  `std_msgs/Header header\nstring[] name\nfloat64[] position\nfloat64[] velocity\nfloat64[] effort${HEADER}`;
 const FRAMES =
   "demo/Frame[] transforms" + uses("demo/Frame", "std_msgs/Header header\nstring child_frame_id\nfloat64 x") + HEADER;
 const EVERYTHING =
@@ -157,7 +158,14 @@ const topics = [
   }),
   topic("/silent", "demo/msg/One", "int32 x", () => ({}), { when: () => false }),
   { name: "/empty", type: "std_msgs/msg/Empty", text: "", bytesOf: () => Uint8Array.of(0, 1, 0, 0, 0) },
-  { name: "/proto", type: "a.B", text: "", language: "protobuf", encoding: "protobuf", bytesOf: (k) => Uint8Array.of(8, k) },
+  {
+    name: "/proto",
+    type: "a.B",
+    text: "",
+    language: "protobuf",
+    encoding: "protobuf",
+    bytesOf: (k) => Uint8Array.of(8, k),
+  },
   dialect("/big", EncapsulationKind.CDR_BE, 4),
   dialect("/little", EncapsulationKind.CDR_LE, 2),
   dialect("/big2", EncapsulationKind.RTPS_CDR2_BE, 1),
@@ -186,7 +194,9 @@ async function write(file, options) {
 }
 
 zstd.isLoaded.then(async () => {
-  const using = (compression, compress) => ({ compressChunk: (data) => ({ compression, compressedData: compress(data) }) });
+  const using = (compression, compress) => ({
+    compressChunk: (data) => ({ compression, compressedData: compress(data) }),
+  });
   await write("chunked.mcap", {});
   await write("zstd.mcap", using("zstd", (data) => zstd.compress(data, 3)));
   await write("lz4.mcap", using("lz4", (input) => execFileSync("lz4", ["-c"], { input })));

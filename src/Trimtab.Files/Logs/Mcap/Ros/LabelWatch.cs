@@ -15,11 +15,11 @@ internal sealed class LabelWatch(string warning)
 
     public string Warning => warning;
 
-    /// <summary>Whether a field names the elements of the arrays beside it, or the element that it is in.</summary>
+    /// <summary>
+    /// Whether a text field names the elements of the arrays beside it, or the element that it is in.
+    /// </summary>
     public static bool IsLabel(Field field, bool isInElement, bool hasArrayBelow)
     {
-        if (field.Kind != FieldKind.Text)
-            return false;
         if (field.IsArray)
             return hasArrayBelow && field.Name is "name" or "names" or "joint_names" or "interface_names";
         return field.Name == "child_frame_id" || (isInElement && field.Name == "name");

@@ -158,7 +158,7 @@ internal sealed class RosDecoder
         for (int level = 0; level < path.Length; level++)
         {
             bool isInElement = level > 0 && path[level - 1].Field.IsArray;
-            foreach (Field sibling in type!.Fields)
+            foreach (Field sibling in type!.TextFields)
             {
                 if (LabelWatch.IsLabel(sibling, isInElement, hasArrayBelow: level <= lastArray))
                     node.Part(sibling, 0).Watch ??= WatchOf($"{prefix}.{sibling.Name}");

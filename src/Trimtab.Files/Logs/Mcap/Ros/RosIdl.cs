@@ -2,7 +2,9 @@ using Trimtab.Messages;
 
 namespace Trimtab.Files.Logs;
 
-/// <summary>Parses a ros2idl schema, in the part of IDL that ROS 2 uses: modules, structs, typedefs and constants.</summary>
+/// <summary>
+/// Parses a ros2idl schema, in the part of IDL that ROS 2 uses: modules, structs, typedefs and constants.
+/// </summary>
 internal sealed class RosIdl
 {
     private const int LongestScope = 1000;
