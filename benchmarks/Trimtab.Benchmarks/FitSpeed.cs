@@ -70,7 +70,7 @@ internal static class FitSpeed
         return (mass, peak);
     }
 
-    private static long PeakMemory(Process process)
+    public static long PeakMemory(Process process)
     {
         try
         {
