@@ -132,7 +132,9 @@ public class ULogTests
         byte[] between = [.. Message('Z', [1, 2, 3]), .. Message('O', [30, 0]), .. Message('O', [12, 0])];
         var (values, _, warnings) = Read([.. Start(), .. Ramp(0, 2), .. between, .. Ramp(2, 2)]).Pass("a.x");
         Assert.Equal(Numbers(0, 4), values);
-        Assert.Contains("42 ms of messages in 2 dropouts", Assert.Single(warnings));
+        Assert.Equal(2, warnings.Count);
+        Warns(warnings, "unknown kind");
+        Warns(warnings, "42 ms of messages in 2 dropouts");
     }
 
     [Fact]

@@ -19,6 +19,12 @@ internal sealed class ULogMessages : IDisposable
     private const int Reach = (LongestChain + 2) * (HeaderLength + ushort.MaxValue);
     private const int ReadAhead = 1 << 19;
 
+    private const string MisfitWarning = "a message with no subscription, or not of its format's size, is skipped.";
+
+    // Now and then, damage looks like a message that ends just where a real one starts.
+    private const string UnknownWarning =
+        "a message of an unknown kind is skipped. If it is damage, the message before it may be wrong.";
+
     private readonly ByteWindow window;
     private readonly long[] sectionEnds;
     private readonly ULogFormats formats;
@@ -137,24 +143,26 @@ internal sealed class ULogMessages : IDisposable
     {
         switch ((char)type)
         {
-            case 'F':
+            case 'F' when message.Contains((byte)':') && !message[..^1].Contains((byte)0):
                 formats.Add(message);
                 break;
             case 'A' when message.Length > 3:
                 subscriptions.Add(message);
                 break;
-            case 'R' when message.Length >= sizeof(ushort):
+            case 'R' when message.Length == sizeof(ushort):
                 subscriptions.Remove(UInt16(message));
                 break;
-            case 'O' when message.Length >= sizeof(ushort):
+            case 'O' when message.Length == sizeof(ushort):
                 dropouts++;
                 droppedMilliseconds += UInt16(message);
                 break;
-            case 'D' when message.Length < sizeof(ushort) || !subscriptions.IsUnreadable(UInt16(message)):
-                Warnings.Add(
-                    "a message that has no subscription, or not the size of its format, is skipped.",
-                    Position
-                );
+            case 'D':
+                if (message.Length < sizeof(ushort) || !subscriptions.IsUnreadable(UInt16(message)))
+                    Warnings.Add(MisfitWarning, Position);
+                break;
+            default:
+                if (!ULogRemarks.IsWellFormed(type, message))
+                    Warnings.Add(UnknownWarning, Position);
                 break;
         }
     }
