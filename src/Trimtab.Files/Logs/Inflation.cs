@@ -12,17 +12,24 @@ internal sealed class Inflation(string name, long fileLength)
     private const long Allowance = 64_000_000;
 
     private readonly long limit = Math.Min(MostBytes, Allowance + GreatestRatio * fileLength);
+    private readonly Lock gate = new();
     private long total;
 
+    private string Excess =>
+        $"would expand to more than {limit / 1_000_000} MB, the limit for a file of its size. "
+        + "If it is a real log, save it as CSV, or keep only what the fit needs.";
+
+    /// <summary>Why this many bytes are too many even alone, if so: the words that follow their name.</summary>
+    public string? Refusal(double length) => length > limit ? Excess : null;
+
+    /// <summary>Counts bytes that are about to be expanded and kept.</summary>
     public void Add(long length)
     {
-        if (length < 0 || length > limit - total)
+        lock (gate)
         {
-            throw new TrimtabException(
-                $"{name} would expand to more than {limit / 1_000_000} MB, the limit for a file of its size. "
-                    + "If it is a real log, save it as CSV, or keep only what the fit needs."
-            );
+            if (length < 0 || length > limit - total)
+                throw new TrimtabException($"{name} {Excess}");
+            total += length;
         }
-        total += length;
     }
 }

@@ -1,7 +1,9 @@
 using System.Buffers.Binary;
-using System.IO.Compression;
 using System.Text;
+using Trimtab.Files.Logs;
 using Trimtab.Fitting;
+using static Trimtab.Tests.Logs.ArrayReading;
+using static Trimtab.Tests.Logs.MatBuilder;
 using static Trimtab.Tests.Logs.Reading;
 
 namespace Trimtab.Tests.Logs;
@@ -11,13 +13,8 @@ public class MatFileTests
     private const int HeaderLength = 128;
     private const int TagLength = 8;
 
-    // The format's codes for the types of elements and the classes of arrays.
-    private const int Int32Type = 5;
-    private const int UInt32Type = 6;
-    private const int MatrixType = 14;
-    private const int CompressedType = 15;
-    private const int CellClass = 1;
-    private const int DoubleClass = 6;
+    // More than a small file may expand to.
+    private const int Vast = 80_000_000;
 
     [Theory]
     [InlineData("plain.mat")]
@@ -69,46 +66,123 @@ public class MatFileTests
 
     [Fact]
     public void Big_endian_doubles_stored_as_packed_shorts_are_read() =>
-        Assert.Equal(
-            [-2, 258],
-            Open(BigEndianFile(Array(DoubleClass, [0, 4, 0, 3, 0xFF, 0xFE, 1, 2], length: 2))).Column("x")
-        );
-
-    [Theory]
-    [InlineData("MATLAB 7.3 MAT-file")]
-    [InlineData("MATLAB 7.0 MAT-file")]
-    public void An_HDF5_file_gets_the_command_that_saves_it_again(string title) =>
-        Refuses(() => Open(title.PadRight(124) + "\0\u0002IM".PadRight(500)), "7.3", "'-v7'");
+        Assert.Equal([-2, 258], Read(Doubles('x', 2, [0, 4, 0, 3, 0xFF, 0xFE, 1, 2])).Column("x"));
 
     [Fact]
-    public void A_file_that_would_inflate_without_measure_is_refused_before_it_does()
+    public void Version_4_is_read_in_every_numeric_type()
     {
-        using var packed = new MemoryStream();
-        using (var stream = new ZLibStream(packed, CompressionLevel.SmallestSize, leaveOpen: true))
-        {
-            stream.Write(Words(MatrixType, 100_000_000));
-            for (int i = 0; i < 100; i++)
-                stream.Write(new byte[1_000_000]);
-        }
-        byte[] file = BigEndianFile([.. Words(CompressedType, (int)packed.Length), .. packed.ToArray()]);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        Refuses(() => Open(file), "would expand");
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2_000_000);
+        DataLog log = Open(Sample("level4.mat"));
+        Assert.Equal("mat", log.Format);
+        Assert.All(["float64", "float32", "int32", "int16"], name => Assert.Equal([-100, 0, 100], log.Column(name)));
+        Assert.All([8, 16], bits => Assert.Equal([0, 1, Math.Pow(2, bits) - 1], log.Column($"uint{bits}")));
+        Assert.Equal([0, 1, 2], log.Column("tall[2]"));
+        Refuses(() => log.Column("words"), "is text");
+        Refuses(() => log.Column("z"), "complex");
+        Refuses(() => log.Column("thin"), "sparse");
     }
 
     [Fact]
-    public void Nesting_is_limited()
+    public void Version_4_is_read_big_endian()
     {
-        static byte[] Nested(int depth)
-        {
-            byte[] array = Array(DoubleClass, [0, 1, 0, 2, 7, 0, 0, 0]);
-            for (int level = 0; level < depth; level++)
-                array = Array(CellClass, array);
-            return BigEndianFile(array);
-        }
+        const int BigEndianShorts = 1030;
+        Assert.Equal(
+            [-2, 258],
+            Open([.. Words(BigEndianShorts, 2, 1, 0, 2), .. "x\0"u8, 0xFF, 0xFE, 1, 2]).Column("x")
+        );
+    }
 
-        Assert.Equal([7], Open(Nested(32)).Column("x"));
-        Refuses(() => Open(Nested(33)), "32 deep");
+    [Fact]
+    public void A_Modelica_result_may_have_more_signals_than_times() =>
+        Assert.Equal([4, 5], Open(Sample("level4.mat")).Column("data_2[3]"));
+
+    [Theory]
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    [InlineData("utf-32")]
+    [InlineData("utf-32BE")]
+    public void No_text_is_taken_for_version_4(string encoding) =>
+        Assert.All(["1,2\n3,4\n", "\n\nt,x\n", "    0 1\n", "(s),x\n"], text =>
+            Assert.False(MatFile.Recognises(Encoding.GetEncoding(encoding).GetBytes(text.PadRight(40))))
+        );
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_short_text_that_Octave_declares_too_long_does_not_hide_what_follows(bool isCompressed)
+    {
+        byte[] holder = Struct('s', "abx", [OctaveText(' '), OctaveText(' '), Vector(' ', 3, 4)], excess: 8);
+        byte[][] variables = [OctaveText('n'), holder, Vector('x', 1, 2), OctaveText('m')];
+        DataLog log = Read(isCompressed ? [.. variables.Select(Compressed)] : variables);
+        Assert.Equal([1, 2], log.Column("x"));
+        Assert.Equal([3, 4], log.Column("s.x"));
+        Refuses(() => log.Column("n"), "is text");
+    }
+
+    [Fact]
+    public void What_is_not_wanted_is_not_unpacked_and_counts_against_no_limit()
+    {
+        byte[] buffer = Vector('b', new byte[Vast]);
+        byte[] holder = Struct('s', "xby", [Vector(' ', 1, 2), buffer, Vector(' ', 3, 4)]);
+        byte[] file = MatBuilder.File(Compressed(buffer), Compressed(holder), Compressed(Vector('x', 5, 6)));
+        long allocated = Allocated(() =>
+        {
+            DataLog log = Open(file);
+            Assert.Equal([2, 4, 6], log.Rows(["s.x", "s.y", "x"])[1].Values);
+            Refuses(() => log.Column("b"), "would expand");
+            Refuses(() => log.Column("s.b"), "would expand");
+        });
+        Assert.InRange(allocated, 0, 2_000_000);
+    }
+
+    [Fact]
+    public void What_is_wanted_counts_together()
+    {
+        var half = new byte[Vast / 2];
+        DataLog log = Read(Compressed(Vector('a', half)), Compressed(Vector('b', half)));
+        Refuses(() => log.Rows(["a", "b"]), "would expand");
+    }
+
+    [Fact]
+    public void Nesting_is_limited_in_each_variable_alone()
+    {
+        static byte[] Nested(char name, int depth) =>
+            depth == 0 ? Vector(name, 7) : Cell(name, Nested(name, depth - 1));
+
+        DataLog log = Read(Nested('y', 33), Nested('x', 32));
+        Assert.Equal([7], log.Column("x"));
+        Refuses(() => log.Column("y{1}"), "32 deep");
+    }
+
+    [Fact]
+    public void The_number_of_arrays_is_limited_in_each_variable_alone()
+    {
+        DataLog log = Read(Cell('c', [.. Enumerable.Repeat(Vector(' ', 1), 200_001)]), Vector('x', 7));
+        Assert.Equal([7], log.Column("x"));
+        Refuses(() => log.Column("c"), "200000 arrays");
+    }
+
+    [Theory]
+    [InlineData("plain.mat")]
+    [InlineData("compressed.mat")]
+    [InlineData("level4.mat")]
+    public void A_file_that_is_cut_short_is_refused(string name) =>
+        Refuses(() => Open(Sample(name)[..^12]), "log is a damaged MAT file", "save it again");
+
+    [Theory]
+    [InlineData("level4.mat")]
+    [InlineData("plain.mat")]
+    [InlineData("compressed.mat")]
+    [InlineData("members.mat")]
+    public void A_damaged_file_is_read_or_refused(string name) =>
+        Fuzzer.Run(Sample(name), 1000, bytes => ReadAll(MatFile.Read(LogBytes.FromMemory("log", bytes))));
+
+    // Damage to a compressed file rarely gets past zlib.
+    [Fact]
+    public void A_variable_that_was_damaged_before_it_was_compressed_is_read_or_refused()
+    {
+        byte[] run = Struct(' ', "nx", [OctaveText(' '), Vector(' ', 1, 2, 3)], excess: 4);
+        byte[] variable = Struct('s', "cr", [Cell(' ', Vector(' ', 1, 2), Vector(' ', 3, 4)), run], excess: 4);
+        Fuzzer.Run(variable, 2000, bytes => ReadAll(Read(Compressed(bytes))));
     }
 
     [Fact]
@@ -142,7 +216,7 @@ public class MatFileTests
             long before = GC.GetAllocatedBytesForCurrentThread();
             Exception error = Record.Exception(() =>
             {
-                var log = (ArrayLog)Open(changed);
+                ArrayLog log = MatFile.Read(LogBytes.FromMemory("log", changed));
                 foreach (ArrayColumn column in log.Columns.Where(column => column.Refusal is null))
                     log.Column(column.Name);
             });
@@ -177,19 +251,6 @@ public class MatFileTests
         return changed;
     }
 
-    private static byte[] BigEndianFile(byte[] variables) =>
-        [.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file".PadRight(124)), 1, 0, .. "MI"u8, .. variables];
-
-    // Flags, the dimensions length × 1, the name "x" and the content, as the MAT-File Format manual lays them out.
-    private static byte[] Array(int matClass, byte[] content, int length = 1)
-    {
-        byte[] flags = Words(UInt32Type, 8, matClass, 0);
-        byte[] dimensions = Words(Int32Type, 8, length, 1);
-        byte[] packedName = Words(0x10001, 'x' << 24);
-        byte[] parts = [.. flags, .. dimensions, .. packedName, .. content];
-        return [.. Words(MatrixType, parts.Length), .. parts];
-    }
-
-    private static byte[] Words(params int[] words) =>
-        [.. words.SelectMany(word => new[] { (byte)(word >> 24), (byte)(word >> 16), (byte)(word >> 8), (byte)word })];
+    private static ArrayLog Read(params byte[][] variables) =>
+        MatFile.Read(LogBytes.FromMemory("log", MatBuilder.File(variables)));
 }

@@ -1,6 +1,8 @@
 namespace Trimtab.Fitting;
 
 /// <summary>The values of one column in one run. A single value is a constant.</summary>
+/// <param name="Length">How many there are.</param>
+/// <param name="At">Gives one. The first call may unpack them from a file, and so may refuse that file.</param>
 internal sealed record Series(int Length, Func<int, double> At);
 
 /// <summary>A column with one series a run, or one series for all runs.</summary>
@@ -11,7 +13,7 @@ internal sealed record Series(int Length, Func<int, double> At);
 /// </param>
 internal sealed record ArrayColumn(string Name, IReadOnlyList<Series> Runs, string? Refusal = null);
 
-/// <summary>A log whose columns are in memory.</summary>
+/// <summary>A log whose columns are in memory, once they have been read.</summary>
 internal sealed class ArrayLog(string name, IReadOnlyList<ArrayColumn> columns, string format) : DataLog(name)
 {
     public IReadOnlyList<ArrayColumn> Columns => columns;
@@ -24,6 +26,8 @@ internal sealed class ArrayLog(string name, IReadOnlyList<ArrayColumn> columns, 
     internal override LogReader Open(IReadOnlyList<ColumnRequest> requests, LogSettings settings)
     {
         string[] names = [.. columns.Select(column => column.Name)];
+        foreach (ColumnRequest request in requests.Where(request => request.Matches(names).Length == 0))
+            RefusePartOfUnreadable(request);
         int[] found = ColumnRequest.FindAll(requests, names, Name);
         ArrayColumn[] chosen = [.. found.Select((column, i) => Readable(columns[column], requests[i]))];
 
@@ -41,10 +45,22 @@ internal sealed class ArrayLog(string name, IReadOnlyList<ArrayColumn> columns, 
 
     private static Series InRun(ArrayColumn column, int run) => column.Runs[column.Runs.Count == 1 ? 0 : run];
 
+    private static bool IsPartOf(string part, string whole) =>
+        part.StartsWith(whole, StringComparison.Ordinal) && part.AsSpan(whole.Length) is ['.' or '[' or '(' or '{', ..];
+
     private ArrayColumn Readable(ArrayColumn column, ColumnRequest request) =>
-        column.Refusal is null
-            ? column
-            : throw new TrimtabException($"In {Name}, '{column.Name}' {column.Refusal}", request.Key);
+        column.Refusal is null ? column : throw Refused(column, request);
+
+    // The parts of a table or of an oversized struct are not listed, so the reason lies with the whole.
+    private void RefusePartOfUnreadable(ColumnRequest request)
+    {
+        ArrayColumn? whole = columns.FirstOrDefault(column => IsPartOf(request.Name, column.Name));
+        if (whole?.Refusal is not null && !columns.Any(column => IsPartOf(column.Name, whole.Name)))
+            throw Refused(whole, request);
+    }
+
+    private TrimtabException Refused(ArrayColumn column, ColumnRequest request) =>
+        new($"In {Name}, '{column.Name}' {column.Refusal}", request.Key);
 
     // A count of 1 is repeated to match any other.
     private int CommonCount(ArrayColumn[] chosen, Func<ArrayColumn, int> count, string things)
