@@ -167,5 +167,23 @@ public class Hdf5FileTests
         Refuses(() => Read(file).Column("packed[0]"), "in a loop");
     }
 
+    // PureHDF allocates some lengths before it reads them, so this cannot use the Fuzzer, which bounds memory too.
+    [Theory]
+    [InlineData("earliest.h5")]
+    [InlineData("latest.h5")]
+    [InlineData("matio-73.mat")]
+    public void A_changed_bit_gives_no_other_exception(string name)
+    {
+        byte[] sample = Sample(name);
+        var random = new Random(1);
+        for (int trial = 0; trial < 100; trial++)
+        {
+            byte[] changed = [.. sample];
+            changed[random.Next(changed.Length)] ^= (byte)(1 << random.Next(8));
+            Exception error = Record.Exception(() => ReadAll(Read(changed)));
+            Assert.True(error is null or TrimtabException, $"Trial {trial}: {error}");
+        }
+    }
+
     private static ArrayLog Read(byte[] content) => Hdf5File.Read(LogBytes.FromMemory("log", content));
 }

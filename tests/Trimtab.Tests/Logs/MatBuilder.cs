@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Trimtab.Tests.Logs;
 
-/// <summary>Lays out big-endian level 5 MAT files as the MAT-File Format manual does, for what SciPy cannot write.</summary>
+/// <summary>
+/// Lays out big-endian level 5 MAT files as the MAT-File Format manual does, for what SciPy cannot write.
+/// </summary>
 internal static class MatBuilder
 {
     // The format's codes for the types of elements and the classes of arrays.

@@ -54,5 +54,7 @@ internal sealed class ArrayLimits
     }
 }
 
-/// <summary>Ends the listing of one variable. The message is the rest of a sentence that starts with its name.</summary>
+/// <summary>
+/// Ends the listing of one variable. The message is the rest of a sentence that starts with its name.
+/// </summary>
 internal sealed class ArrayLimitException(string refusal) : Exception(refusal);

@@ -102,7 +102,7 @@ internal sealed class MemberRuns(
         if (labels.All(NumbersARun))
             return false;
         ColumnDraft[] signals = [.. bySuffix.Select(group => group.FirstOrDefault(IsSignal)).OfType<ColumnDraft>()];
-        return signals.Length == 1 || signals.Any(signal => ValueFields.Contains(LastField(signal)));
+        return signals.Length == 1 || signals.Count(signal => ValueFields.Contains(LastField(signal))) == 1;
     }
 
     // The members' texts in the first kind of label in which they differ.

@@ -30,7 +30,9 @@ internal readonly record struct NumberLayout(NumberEncoding Encoding, int Size, 
         };
     }
 
-    /// <summary>Numbers that lie side by side. They are converted as they are read, so narrow types stay small.</summary>
+    /// <summary>
+    /// Numbers that lie side by side. They are converted as they are read, so narrow types stay small.
+    /// </summary>
     public Series Series(int count, Func<ReadOnlyMemory<byte>> bytes)
     {
         // A lambda in a struct cannot capture this.

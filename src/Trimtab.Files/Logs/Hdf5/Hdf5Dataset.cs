@@ -82,7 +82,7 @@ internal sealed class Hdf5Dataset
         {
             if (KnownFilters.Contains(id))
                 continue;
-            string filter = string.IsNullOrEmpty(name) ? $"{id}" : $"{id} ({name})";
+            string filter = string.IsNullOrEmpty(name) ? $"{id}" : $"{id} ({name.TrimEnd('\0')})";
             return $"is packed with filter {filter}, which is not read. Save it with gzip or with no compression.";
         }
         return null;

@@ -76,6 +76,8 @@ internal sealed class Hdf5Stream : Stream
 
     public override int Read(Span<byte> buffer)
     {
+        if (buffer.Length > fileLength)
+            throw new InvalidDataException("a part of it claims to be longer than the file");
         allowance -= buffer.Length;
         if (allowance < 0 || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw new InvalidDataException("its parts point to each other in a loop");

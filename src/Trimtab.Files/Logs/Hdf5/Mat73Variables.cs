@@ -5,8 +5,8 @@ using PureHDF.VOL.Native;
 namespace Trimtab.Files.Logs;
 
 /// <summary>
-/// Lists the variables of a MAT file of version 7.3. Each is a group or a dataset whose attribute MATLAB_class gives its
-/// class. The members of cell arrays and struct arrays lie elsewhere, and are reached through references.
+/// Lists the variables of a MAT file of version 7.3. Each is a group or a dataset whose attribute MATLAB_class gives
+/// its class. The members of cell arrays and struct arrays lie elsewhere, and are reached through references.
 /// </summary>
 internal sealed class Mat73Variables(OpenHdf5File file)
 {

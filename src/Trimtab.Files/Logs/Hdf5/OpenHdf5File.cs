@@ -27,7 +27,9 @@ internal sealed class OpenHdf5File(Hdf5Source source, Hdf5Stream stream, NativeF
 
     public Hdf5Dataset Describe(NativeDataset dataset) => new(dataset, source, stream);
 
-    /// <summary>Reads what a link leads to. What cannot be read is refused alone, so the rest can still be used.</summary>
+    /// <summary>
+    /// Reads what a link leads to. What cannot be read is refused alone, so the rest can still be used.
+    /// </summary>
     public ArrayNode Follow(Hdf5Link link, Func<ulong, NativeObject, ArrayNode> read)
     {
         if (link.SoftTarget is { } target)

@@ -50,7 +50,9 @@ internal static class PureHdfInternals
         return filters.Select(filter => ((ushort)filter.Property("Identifier"), (string?)filter.Find("Name")));
     }
 
-    /// <summary>The kind of index of a chunked dataset, such as "FixedArray", or null for the original B-tree.</summary>
+    /// <summary>
+    /// The kind of index of a chunked dataset, such as "FixedArray", or null for the original B-tree.
+    /// </summary>
     public static string? ChunkIndex(NativeDataset dataset)
     {
         object layout = dataset.Property("InternalDataLayout");
@@ -75,7 +77,7 @@ internal static class PureHdfInternals
     /// <summary>The bits of an integer, a bit field or a float. Only a float has a mantissa.</summary>
     public static (string ByteOrder, int Offset, int Precision, int? Mantissa) Bits(IH5DataType type)
     {
-        object message = type.GetType().GetField("_dataType", AnyMember)!.GetValue(type)!;
+        object message = MessageOf(type);
         object bits = message.Items("Properties").First();
         int? mantissa = type.Class == H5DataTypeClass.FloatingPoint ? (byte)bits.Property("MantissaSize") : null;
         string order = message.Property("BitField").Property("ByteOrder").ToString()!;
@@ -83,17 +85,19 @@ internal static class PureHdfInternals
     }
 
     /// <summary>The sides of a type that is an array.</summary>
-    public static uint[] Sides(IH5DataType type)
-    {
-        object message = type.GetType().GetField("_dataType", AnyMember)!.GetValue(type)!;
-        return (uint[])message.Items("Properties").First().Property("DimensionSizes");
-    }
+    public static uint[] Sides(IH5DataType type) =>
+        (uint[])MessageOf(type).Items("Properties").First().Property("DimensionSizes");
+
+    private static object MessageOf(IH5DataType type) =>
+        type.GetType().GetField("_dataType", AnyMember)!.GetValue(type)!;
 
     private static IEnumerable<Hdf5Link> SymbolTableLinks(NativeGroup group, object table)
     {
         Type decoderType = table.Method("GetBTree1").GetParameters()[0].ParameterType;
         object tree = table.Call("GetBTree1", group.Method("DecodeGroupKey").CreateDelegate(decoderType, group));
         object heap = table.Property("LocalHeap");
+        if ((ulong)heap.Property("DataSegmentSize") > (ulong)(long)heap.Property("Driver").Property("Length"))
+            throw new InvalidDataException("a group's names claim to be longer than the file");
         IEnumerable<object> nodes = group.Call("EnumerateSymbolTableNodes", tree).Items();
         foreach (object entry in nodes.SelectMany(node => node.Items("GroupEntries")))
         {

@@ -15,9 +15,8 @@ internal sealed class MatArrayReader(
     // An array's flags hold its class in the low byte, and this bit above it.
     private const uint ComplexFlag = 0x800;
 
-    // Octave declares a text of three or four bytes this much too long, and so everything that holds it.
-    private const int OctaveExcess = 4;
-
+    // Octave and matio declare some texts longer than they write them, and so everything that holds those texts.
+    // This is by how much, so far.
     private long excess;
     private string? variableName;
 
@@ -125,13 +124,15 @@ internal sealed class MatArrayReader(
         if (stream.Position >= array.End)
             return MatNodes.Text;
         MatTag text = stream.ReadTag();
-        if (text.Length > MatNodes.LongestLabelBytes || text.End > array.End)
+        if (text.End > array.End)
             return MatNodes.Text;
-        byte[] bytes = stream.Read((int)text.Length);
+        RefusedNode node =
+            text.Length > MatNodes.LongestLabelBytes
+                ? MatNodes.Text
+                : MatNodes.Label(stream.Read((int)text.Length), text.CharacterSize, stream.BigEndian);
         stream.SkipPast(text.End);
-        if (array.End - stream.Position == OctaveExcess)
-            excess += OctaveExcess;
-        return MatNodes.Label(bytes, text.CharacterSize, stream.BigEndian);
+        excess += Math.Max(0, array.End - stream.Position);
+        return node;
     }
 
     private ArrayNode ReadNumbers(MatTag array, int[] shape)

@@ -57,7 +57,9 @@ internal sealed record ParquetColumn(string Name, Type Stored, ParquetMeaning Me
             _ => cell.Bits / Divisor,
         };
 
-    /// <summary>A time as a whole number, so that differences are exact. INT96 is nanoseconds, then a Julian day.</summary>
+    /// <summary>
+    /// A time as a whole number, so that differences are exact. INT96 is nanoseconds, then a Julian day.
+    /// </summary>
     public Int128 Ticks(ParquetCell cell)
     {
         if (Stored != Type.INT96)

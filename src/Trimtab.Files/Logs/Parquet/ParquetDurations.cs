@@ -5,8 +5,8 @@ using Parquet.Meta;
 namespace Trimtab.Files.Logs;
 
 /// <summary>
-/// Parquet has no type for a duration. Arrow, Polars and pandas store one as a plain integer, and give its unit in their
-/// own metadata.
+/// Parquet has no type for a duration. Arrow, Polars and pandas store one as a plain integer, and give its unit in
+/// their own metadata.
 /// </summary>
 internal sealed class ParquetDurations
 {

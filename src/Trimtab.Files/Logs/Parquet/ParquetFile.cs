@@ -9,14 +9,16 @@ internal static class ParquetFile
     public static ReadOnlySpan<byte> EncryptedSignature => "PARE"u8;
 
     /// <summary>
-    /// A text may start with a heading "PAR1", so the signature is not enough. A Parquet file also has zeros, which end
-    /// each of its headers.
+    /// A text may start with a heading "PAR1", so the signature is not enough. The header that follows it starts with a
+    /// control character and ends with a zero.
     /// </summary>
     public static bool Recognises(LogBytes source)
     {
         const int HeadLength = 128;
+        const byte StartOfHeader = 0x15;
         ReadOnlySpan<byte> head = source.Head(HeadLength);
-        return (head.StartsWith(Signature) || head.StartsWith(EncryptedSignature)) && head.Contains((byte)0);
+        bool isSigned = head.StartsWith(Signature) || head.StartsWith(EncryptedSignature);
+        return isSigned && head.ContainsAny(StartOfHeader, (byte)0);
     }
 
     /// <summary>Lists the columns. Their values are streamed in each pass, and no file stays open in between.</summary>

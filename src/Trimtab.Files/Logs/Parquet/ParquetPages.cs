@@ -11,7 +11,7 @@ namespace Trimtab.Files.Logs;
 internal sealed class ParquetPages
 {
     // A batch ends with the page that takes it past either.
-    private const int BatchValues = 1 << 16;
+    private const int BatchValues = 1 << 14;
     private const int BatchBytes = 1 << 22;
 
     // What a decoded value takes in memory, at most.

@@ -17,7 +17,9 @@ internal sealed class ThriftStruct : Dictionary<int, object>
         (this.GetValueOrDefault(field) as List<object> ?? []).OfType<ThriftStruct>();
 }
 
-/// <summary>Thrift's compact protocol, in which Parquet writes its headers. Reading checks each length and depth.</summary>
+/// <summary>
+/// Thrift's compact protocol, in which Parquet writes its headers. Reading checks each length and depth.
+/// </summary>
 internal sealed class Thrift
 {
     private const int DeepestNesting = 16;
