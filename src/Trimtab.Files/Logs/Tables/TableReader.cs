@@ -118,7 +118,10 @@ internal sealed class TableReader : LogReader
             return true;
         }
         if (rows.TryGetNumber(column, out value))
+        {
+            hasNumericTimes |= role == ColumnRole.Time && !timestamps.HasRead;
             return true;
+        }
         if (role == ColumnRole.Time)
             return TryReadTime(rows[column], numbers[request], out value);
         return numbers[request].TryRead(rows[column], rows, out value);

@@ -12,6 +12,9 @@ internal static class AlignmentReview
     private const double CoarseSteps = 1.5;
     private const double CoarseError = 0.05;
 
+    private const string SimulatedStamps =
+        " A message with no header has the recorder's time: beside simulated stamps, record with --use-sim-time.";
+
     /// <summary>The warnings.</summary>
     public static List<string> Check(AlignedLog log)
     {
@@ -131,6 +134,7 @@ internal static class AlignmentReview
             $"'{column.Use.Name}' in {source.Source.Name} runs {Span(first, last)}, and '{log.Rows.Use.Name}' in "
                 + $"{log.RowSource.Source.Name} {Span(log.Rows.First, log.Rows.Last)}, so they share no time. "
                 + "Put them on one clock and in one unit, or list a signal that is logged on change in log.held."
+                + (source.Source.Log.Format == "mcap" ? SimulatedStamps : "")
         );
     }
 

@@ -23,7 +23,7 @@ internal abstract class LogReader : IDisposable
 
     /// <summary>
     /// The instant from which timestamps count, once one has been read: seconds since 1970 for a date, and since
-    /// midnight for a clock reading. It is 0 for numbers and durations.
+    /// midnight for a clock reading. It is 0 for times that are given as written.
     /// </summary>
     public virtual double TimeOrigin => 0;
 
