@@ -32,6 +32,10 @@ internal sealed class CheckCommand : ToolCommand
         if (hasSweep && loaded.Controller is not null)
             Sweep.From(loaded);
 
+        bool hasFit = loaded.Fit is { Method: not FitMethod.Auto } or { Start.Count: > 0 } or { Derived.Count: > 0 };
+        if (hasFit || check.IsOnlySimulated)
+            Fitter.From(loaded);
+
         job.Warn(check.Warnings);
         job.Print(json => WriteJson(json, check), terminal => WriteSummary(terminal, job.Title, check));
         return ExitCode.Done;
@@ -112,7 +116,7 @@ internal sealed class CheckCommand : ToolCommand
         else
         {
             table.Add("signals", List(model.Signals.Select(signal => signal.Name)));
-            table.Add("estimator", $"{Keyword.Of(check.Law)} law");
+            table.Add("estimator", check.IsOnlySimulated ? "a fit by simulation" : $"{Keyword.Of(check.Law)} law");
         }
         return table;
     }
@@ -122,9 +126,10 @@ internal sealed class CheckCommand : ToolCommand
         if (check.Model.Equations.Count == 0)
             return;
         ParameterList unknowns = check.Model.Unknowns;
-        if (AffineModel.IsTangent(check.Affine.Regressor))
+        if (check.IsOnlySimulated || AffineModel.IsTangent(check.Affine.Regressor))
         {
-            terminal.Section("Equations: the law follows their Jacobian, since they are not affine in the parameters");
+            const string Tangent = ": the law follows their Jacobian, since they are not affine in the parameters";
+            terminal.Section($"Equations{(check.IsOnlySimulated ? "" : Tangent)}");
             terminal.Lines(check.Model.Equations.Select(equation => equation.Text));
             return;
         }

@@ -90,19 +90,20 @@ internal sealed class FitCommand : ToolCommand
     private static void WriteCsv(Job job, FitResult result, TextWriter writer)
     {
         List<string> header = ["log", "run", "t"];
-        foreach (int e in Enumerable.Range(1, result.Equations.Count))
+        foreach (int e in Enumerable.Range(1, result.Replay.Titles.Count))
             header.AddRange($"measured_{e}", $"predicted_{e}", $"residual_{e}");
         header.AddRange(result.Parameters.Select(parameter => parameter.Name));
 
+        double[] noOnlineLaw = [.. result.Parameters.Select(_ => double.NaN)];
         using var bar = new ProgressBar(job.Terminal, "Writing rows");
         var csv = new CsvWriter(writer);
         csv.Texts([.. header]).EndRow();
-        result.Replay(result.Logs, bar, row =>
+        result.Replay.Play(bar, row =>
         {
             csv.Numbers([row.Moment.Log + 1, row.Moment.Run + 1, row.Moment.Time]);
             for (int e = 0; e < row.Measured.Length; e++)
                 csv.Numbers([row.Measured[e], row.Predicted[e], row.Measured[e] - row.Predicted[e]]);
-            csv.Numbers(row.Online).EndRow();
+            csv.Numbers(row.Online.IsEmpty ? noOnlineLaw : row.Online).EndRow();
         });
     }
 

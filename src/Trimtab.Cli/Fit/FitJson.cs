@@ -11,6 +11,7 @@ internal static class FitJson
     public static void Write(Utf8JsonWriter json, FitResult result, Validation? validation)
     {
         string[] names = [.. result.Parameters.Select(parameter => parameter.Name)];
+        json.WriteString("method", Keyword.Of(result.Method));
         json.ByName("estimate", names, [.. result.Parameters.Select(parameter => parameter.Estimate)]);
         json.ByName("standard_error", names, [.. result.Parameters.Select(parameter => parameter.StandardError)]);
         json.Object("status", () =>
@@ -18,18 +19,25 @@ internal static class FitJson
             foreach (FittedParameter parameter in result.Parameters)
                 json.WriteString(parameter.Name, Keyword.Of(parameter.Status));
         });
+        string[] derived = [.. result.Derived.Select(quantity => quantity.Name)];
+        json.ByName("derived", derived, [.. result.Derived.Select(quantity => quantity.Estimate)]);
+        json.ByName("derived_standard_error", derived, [.. result.Derived.Select(quantity => quantity.StandardError)]);
         json.ByName("online", names, [.. result.Parameters.Select(parameter => parameter.Online)]);
         json.Number("online_settled", result.OnlineSettled?.Time);
         json.Number("residual", result.Residual);
         json.Numbers("equation_residuals", result.EquationResiduals);
+        json.ByName("simulation_rms", result.FreeRun.Outputs, result.FreeRun.Rms);
         json.Objects("constraints", result.Constraints, constraint =>
         {
             json.WriteString("text", constraint.Text);
             json.WriteString("verdict", Keyword.Of(constraint.Verdict));
             json.WriteBoolean("active", constraint.IsActive);
+            json.Number("gap", constraint.Gap);
+            json.Number("gap_error", constraint.GapError);
         });
         json.Texts("undetermined", names.Where((_, j) => result.Parameters[j].Status == ParameterStatus.Undetermined));
         json.Texts("known_combinations", result.KnownCombinations);
+        json.Numbers("known_combination_errors", result.Assessment.KnownCombinations.Select(one => one.StandardError));
         json.Number("constraint_violation", result.ConstraintViolation);
         json.Objects("suspect_spans", result.SuspectSpans, span =>
         {
@@ -57,6 +65,7 @@ internal static class FitJson
             {
                 json.Number("residual", validation.Residual);
                 json.Numbers("equation_residuals", validation.EquationResiduals);
+                json.ByName("simulation_rms", validation.FreeRun.Outputs, validation.FreeRun.Rms);
                 json.WriteNumber("rows_used", validation.RowsUsed);
                 json.WriteNumber("rows_skipped", validation.RowsSkipped);
             });

@@ -13,7 +13,7 @@ internal static class FitReport
     public static HtmlReport Build(FitSummary summary, IReadOnlyList<string> warnings, IProgress<double> progress)
     {
         FitResult result = summary.Result;
-        var fitted = new FitTraces(result, result.Logs, progress);
+        var fitted = new FitTraces(result, result.Replay, progress);
         var report = new HtmlReport(summary.Title, $"Fitted to {Wording.Names(result.Logs)}");
         report.Warnings(warnings).Tables(summary.Tables()).Code(result.Equations);
         if (result.Functions.Count > 0)
@@ -26,14 +26,7 @@ internal static class FitReport
                     + "Check the units here."
             )
             .Charts(SignalCharts(result, fitted));
-        report
-            .Heading("Measured and predicted")
-            .Paragraph(
-                "In each equation the terms without a parameter are measured, "
-                    + "and the others are predicted from the estimate. "
-                    + "Both are shown as filtered, so both rise from zero at the start of a run."
-            )
-            .Charts(EquationCharts(result, fitted, fitted.TimeLabel));
+        AddComparisons(report, result, fitted, result.FreeRun, validatedOn: null, progress);
         if (fitted.Online.Length > 0)
         {
             report
@@ -43,12 +36,48 @@ internal static class FitReport
 
         if (summary.Validation is { } validation)
         {
-            var validated = new FitTraces(result, validation.Logs, progress);
-            report
-                .Heading($"Validation on {Wording.Names(validation.Logs)}")
-                .Charts(EquationCharts(result, validated, "t (s) in the validation log"));
+            var validated = new FitTraces(result, validation.Replay, progress);
+            AddComparisons(report, result, validated, validation.FreeRun, Wording.Names(validation.Logs), progress);
         }
         return report;
+    }
+
+    // What the fit's own method compares and, for the equation error, a free run too.
+    private static void AddComparisons(
+        HtmlReport report,
+        FitResult result,
+        FitTraces traces,
+        FreeRun freeRun,
+        string? validatedOn,
+        IProgress<double> progress
+    )
+    {
+        string TimeLabel(FitTraces of) => validatedOn is null ? of.TimeLabel : "t (s) in the validation log";
+        string suffix = validatedOn is null ? "" : $" on {validatedOn}";
+        if (result.Method == FitMethod.Simulation)
+        {
+            report
+                .Heading(validatedOn is null ? "Measured and simulated" : $"Validation{suffix}")
+                .Paragraph("The fitted model, driven by the logged inputs alone, over the measured outputs.")
+                .Charts(Comparisons(traces, TimeLabel(traces), isSimulated: true));
+            return;
+        }
+
+        report
+            .Heading(validatedOn is null ? "Measured and predicted" : $"Validation{suffix}")
+            .Paragraph(
+                "In each equation the terms without a parameter are measured, "
+                    + "and the others are predicted from the estimate. "
+                    + "Both are shown as filtered, so both rise from zero at the start of a run."
+            )
+            .Charts(Comparisons(traces, TimeLabel(traces), isSimulated: false));
+        if (freeRun.Replay is not { } replay)
+            return;
+        var simulated = new FitTraces(result, replay, progress);
+        report
+            .Heading($"Free run{suffix}")
+            .Paragraph($"The fitted model, driven by the logged inputs alone, over {freeRun.Rows} measured rows.")
+            .Charts(Comparisons(simulated, TimeLabel(simulated), isSimulated: true));
     }
 
     private static IEnumerable<Chart> ChartsOfFunctions(FitResult result, IProgress<double> progress)
@@ -72,20 +101,27 @@ internal static class FitReport
         }
     }
 
-    private static IEnumerable<Chart> EquationCharts(FitResult result, FitTraces traces, string timeLabel)
+    private static IEnumerable<Chart> Comparisons(FitTraces traces, string timeLabel, bool isSimulated)
     {
         for (int e = 0; e < traces.Measured.Length; e++)
         {
-            yield return new Chart($"Equation {e + 1}: {result.KnownSide(e)}") { XLabel = timeLabel }
+            string title = traces.Titles[e];
+            yield return new Chart(isSimulated ? $"{title}: simulated" : $"Equation {e + 1}: {title}")
+            {
+                XLabel = timeLabel,
+            }
                 .Line("measured", traces.Measured[e], Chart.Neutral)
-                .Line("predicted", traces.Predicted[e], 0);
+                .Line(isSimulated ? "simulated" : "predicted", traces.Predicted[e], 0);
 
-            var residual = new Chart($"Residual of equation {e + 1}")
+            var residual = new Chart(isSimulated ? $"{title}: simulation error" : $"Residual of equation {e + 1}")
             {
                 XLabel = timeLabel,
                 Caption =
-                    "Measured less predicted. Filtered noise looks like a slow wave; "
-                    + "a pattern that repeats with the motion is something that the model lacks.",
+                    (
+                        isSimulated
+                            ? "Measured less simulated. Noise is even; "
+                            : "Measured less predicted. Filtered noise looks like a slow wave; "
+                    ) + "a pattern that repeats with the motion is something that the model lacks.",
             };
             yield return residual.Line("residual", traces.Residual[e], 1, inLegend: false);
         }

@@ -17,19 +17,17 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
 
     public IEnumerable<Table> Tables()
     {
-        var parameters = new Table("parameter", "estimate", "std. error", "online", "");
-        foreach (FittedParameter parameter in Result.Parameters.Take(Result.Unknowns.Plain.Count))
+        if (Result.Unknowns.Plain.Count > 0)
+            yield return Parameters();
+
+        var derived = new Table("derived", "estimate", "std. error", "");
+        foreach (DerivedQuantity quantity in Result.Derived)
         {
-            parameters.Add(
-                parameter.Name,
-                Table.Number(parameter.Estimate),
-                Table.Number(parameter.StandardError, 2),
-                Table.Number(double.IsNaN(parameter.Estimate) ? null : parameter.Online),
-                Note(parameter.Status)
-            );
+            string note = double.IsNaN(quantity.Estimate) ? "undetermined" : "";
+            derived.Add(quantity.Name, Table.Number(quantity.Estimate), Table.Number(quantity.StandardError, 2), note);
         }
-        if (parameters.Rows.Count > 0)
-            yield return parameters;
+        if (derived.Rows.Count > 0)
+            yield return derived;
 
         var functions = new Table("function", "form", "weights");
         foreach (FittedFunction fitted in Result.Functions)
@@ -37,9 +35,17 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
         if (functions.Rows.Count > 0)
             yield return functions;
 
-        var constraints = new Table("constraint", "verdict");
+        var constraints = new Table("constraint", "verdict", "gap", "std. error");
         foreach (ConstraintCheck constraint in Result.Constraints)
-            constraints.Add(constraint.Text, Keyword.Of(constraint.Verdict) + (constraint.IsActive ? ", active" : ""));
+        {
+            string verdict = Keyword.Of(constraint.Verdict) + (constraint.IsActive ? ", active" : "");
+            constraints.Add(
+                constraint.Text,
+                verdict,
+                Table.Number(constraint.Gap, 2),
+                Table.Number(constraint.GapError, 2)
+            );
+        }
         if (constraints.Rows.Count > 0)
             yield return constraints;
         yield return Facts();
@@ -64,25 +70,71 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
         return string.Join(", ", counts.Select(count => $"{count.Value} {Name(count.Key)}"));
     }
 
-    private static string Residual(double total, IReadOnlyList<double> equations) =>
-        Wording.Percent(total)
-        + (equations.Count > 1 ? $" (by equation: {Spelling.List(equations.Select(Wording.Percent))})" : "");
+    private static string Describe(FreeRun run, long rowsUsed)
+    {
+        if (run.Reason is not null)
+            return $"means nothing here: {run.Reason}";
+        string errors = Spelling.List(run.Outputs.Select((name, k) => $"{name} by {Table.Number(run.Rms[k], 3)}"));
+        return $"misses {errors} (rms){(run.Rows < rowsUsed ? $", on an excerpt of {run.Rows} rows" : "")}";
+    }
+
+    private Table Parameters()
+    {
+        bool hasOnline = Result.Law is not null;
+        var table = new Table([
+            "parameter",
+            "estimate",
+            "std. error",
+            .. hasOnline ? ["online"] : Array.Empty<string>(),
+            "",
+        ]);
+        foreach (FittedParameter parameter in Result.Parameters.Take(Result.Unknowns.Plain.Count))
+        {
+            List<string> cells =
+            [
+                parameter.Name,
+                Table.Number(parameter.Estimate),
+                Table.Number(parameter.StandardError, 2),
+            ];
+            if (hasOnline)
+                cells.Add(Table.Number(double.IsNaN(parameter.Estimate) ? null : parameter.Online));
+            table.Add([.. cells, Note(parameter.Status)]);
+        }
+        return table;
+    }
+
+    private string Residual(double total, IReadOnlyList<double> parts)
+    {
+        string kind = Result.Method == FitMethod.Simulation ? "output" : "equation";
+        return Wording.Percent(total)
+            + (parts.Count > 1 ? $" (by {kind}: {Spelling.List(parts.Select(Wording.Percent))})" : "");
+    }
 
     private Table Facts()
     {
         var facts = new Table();
-        foreach (string combination in Result.BriefCombinations)
-            facts.Add("known", combination);
+        foreach ((string text, double error) in Result.Assessment.BriefCombinations)
+            facts.Add(
+                "known",
+                double.IsNaN(error) ? text : $"{text}, with a standard error of {Table.Number(error, 2)}"
+            );
+        facts.Add("method", $"{Keyword.Of(Result.Method)} error");
         facts.Add("residual", Residual(Result.Residual, Result.EquationResiduals));
+        if (Result.FreeRun is { Rows: > 0 } or { Reason: not null })
+            facts.Add("free run", Describe(Result.FreeRun, Result.RowsUsed));
         if (Validation is not null)
         {
             string residual = Residual(Validation.Residual, Validation.EquationResiduals);
-            facts.Add("validation", $"{residual} on {Wording.Count(Validation.RowsUsed, "row")}");
+            string run = Validation.FreeRun is { Rows: > 0 } or { Reason: not null }
+                ? $"; a free run {Describe(Validation.FreeRun, Validation.RowsUsed)}"
+                : "";
+            facts.Add("validation", $"{residual} on {Wording.Count(Validation.RowsUsed, "row")}{run}");
         }
         facts.Add("rows", Rows());
         if (Result.Cutoff is { } cutoff)
             facts.Add("filters", Filters(cutoff));
-        facts.Add("online law", OnlineLaw());
+        if (Result.Law is { } law)
+            facts.Add("online law", OnlineLaw(Keyword.Of(law)));
         foreach (string note in Result.Notes)
             facts.Add("note", note);
         return facts;
@@ -104,11 +156,8 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
         return text;
     }
 
-    private string OnlineLaw()
-    {
-        string law = Keyword.Of(Result.Law);
-        return Result.OnlineSettled is { } settled
+    private string OnlineLaw(string law) =>
+        Result.OnlineSettled is { } settled
             ? $"{law}, agrees with the estimate from {Wording.At(settled, Result.Logs)}"
             : $"{law}, does not reach the estimate";
-    }
 }

@@ -14,16 +14,20 @@ internal sealed class FitTraces
     // What is added to the present run's times.
     private double shift;
 
-    public FitTraces(FitResult result, IReadOnlyList<Survey> logs, IProgress<double> progress)
+    public FitTraces(FitResult result, Replay replay, IProgress<double> progress)
     {
-        int equations = result.Equations.Count;
+        int equations = replay.Titles.Count;
         Measured = Traces(equations, Trace.DefaultPoints);
         Predicted = Traces(equations, Trace.DefaultPoints);
         Residual = Traces(equations, Trace.DefaultPoints);
         Signals = Traces(result.Signals.Count, Trace.DefaultPoints);
-        Online = Traces(result.Unknowns.Plain.Count, Trace.DefaultPoints / 4);
-        result.Replay(logs, progress, Add);
+        Titles = replay.Titles;
+        Online = Traces(result.Law is null ? 0 : result.Unknowns.Plain.Count, Trace.DefaultPoints / 4);
+        replay.Play(progress, Add);
     }
+
+    /// <summary>What is measured and predicted.</summary>
+    public IReadOnlyList<string> Titles { get; }
 
     public Trace[] Signals { get; }
 
@@ -67,7 +71,7 @@ internal sealed class FitTraces
         }
         for (int k = 0; k < Signals.Length; k++)
             Signals[k].Add(End, row.Signals[k]);
-        for (int j = 0; j < Online.Length; j++)
+        for (int j = 0; j < Math.Min(Online.Length, row.Online.Length); j++)
             Online[j].Add(End, row.Online[j]);
     }
 }

@@ -37,7 +37,14 @@ internal sealed class InspectCommand : ToolCommand
         if (!inspection.Columns.Any(column => column.Rows > 0))
             job.Warn($"There are no numbers in {string.Join(" or ", paths)}.");
         if (csvFile is not null)
-            OutputFile.WriteTogether([(csvFile, new MergedTable(inspection.Parts, settings).Write)]);
+        {
+            var table = new MergedTable(inspection.Parts, settings);
+            if (table.LeftOut.Any())
+                job.Warn(
+                    $"These have no time, and are left out of the table: {Messages.Spelling.List(table.LeftOut)}."
+                );
+            OutputFile.WriteTogether([(csvFile, table.Write)]);
+        }
         job.Print(json => WriteJson(json, data, inspection), terminal => Print(terminal, data, inspection));
         return ExitCode.Done;
     }

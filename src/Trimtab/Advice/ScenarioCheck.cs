@@ -32,6 +32,9 @@ internal sealed class ScenarioCheck
 
     public LawKind Law => law.Kind;
 
+    /// <summary>Whether only a fit by simulation can take the model, and no live estimator.</summary>
+    public bool IsOnlySimulated { get; private init; }
+
     /// <summary>Null for an estimator.</summary>
     public ControlPlan? Control { get; private init; }
 
@@ -71,10 +74,7 @@ internal sealed class ScenarioCheck
     public static ScenarioCheck Of(Scenario scenario)
     {
         if (scenario.Controller is null)
-        {
-            var estimator = EstimatorPlan.From(scenario);
-            return new ScenarioCheck(estimator.Regression.Affine, estimator.Law, estimator.Warnings);
-        }
+            return OfEstimator(scenario);
 
         if (CanBeSimulated(scenario))
         {
@@ -111,6 +111,28 @@ internal sealed class ScenarioCheck
         // A live run goes on past the simulation's end.
         bool mayJumpLater = duration is not null && review.Jump is null;
         return [.. warnings.Union(mayJumpLater ? ControllerReview.OnAnyJump(control) : [])];
+    }
+
+    private static ScenarioCheck OfEstimator(Scenario scenario)
+    {
+        var model = Model.From(scenario, allowsDelays: true);
+        bool isOnlySimulated =
+            model.Delays.Count > 0
+            || scenario.Fit.Unmeasured.Count > 0
+            || RegressionPlan.FindTooHighDerivative(model, scenario.Log) is not null;
+        var constraints = ConstraintSet.From(scenario);
+        if (!isOnlySimulated)
+        {
+            var estimator = new EstimatorPlan(scenario, new RegressionPlan(model, scenario.Log), constraints);
+            return new ScenarioCheck(estimator.Regression.Affine, estimator.Law, estimator.Warnings);
+        }
+
+        var usage = new Learning.Usage(InLoop: false, IsContinuous: false, model.Equations.Count);
+        var law = new LawPlan(scenario, constraints, usage, scenario.Log.SampleTime);
+        return new ScenarioCheck(new AffineModel(model), law, [.. model.Warnings, .. constraints.Warnings])
+        {
+            IsOnlySimulated = true,
+        };
     }
 
     private static bool CanBeSimulated(Scenario scenario) =>

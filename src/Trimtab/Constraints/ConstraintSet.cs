@@ -10,9 +10,6 @@ namespace Trimtab.Constraints;
 /// </summary>
 internal sealed class ConstraintSet
 {
-    // A slack below this, relative to the size of its terms, is what rounding left of a point on the face.
-    private const double OnFaceTolerance = 1e-14;
-
     // Mirrored entries of a matrix that differ by less than this, relative to their size, are equal.
     private const double SymmetryTolerance = 1e-13;
 
@@ -119,32 +116,9 @@ internal sealed class ConstraintSet
         ]);
     }
 
-    /// <summary>The feasible point nearest to θ.</summary>
-    /// <param name="theta">The point. With a metric, it must keep the equalities.</param>
-    /// <param name="inverseRoot">
-    /// S, to measure distance in z by the metric (S·Sᵀ)⁻¹. For the least-squares problem ‖Rz − q‖, with θ its
-    /// minimiser under the equalities alone, S = R⁻¹ gives the constrained optimum.
-    /// </param>
-    public double[] Nearest(double[] theta, double[][]? inverseRoot = null)
-    {
-        double[] onEqualities = Affine.Nearest(theta);
-        if (Inequalities.All(piece => piece.Slack(onEqualities) >= 0))
-            return onEqualities;
-
-        // z is measured from the interior point, so that a far-off θ does not widen the tolerances.
-        var region = new Region(Inequalities, origin: Interior, Affine.Directions, Interior);
-        var search = new NearestPoint(region, hasMetric: inverseRoot is not null);
-        double[] z = Dense.Times(Affine.Directions, Dense.Difference(onEqualities, Interior));
-        bool converged = search.TryMove(z, inverseRoot);
-        double[] nearest = Affine.Expand(z, Interior);
-        if (!converged)
-            nearest = PulledInside(nearest, share: 0);
-
-        foreach (Inequality piece in Inequalities)
-            SnapOnto(piece, nearest);
-        Affine.Reduction.Rebuild(nearest);
-        return nearest;
-    }
+    /// <inheritdoc cref="Projection.Nearest"/>
+    public double[] Nearest(double[] theta, double[][]? inverseRoot = null) =>
+        new Projection(this).Nearest(theta, inverseRoot);
 
     /// <summary>
     /// θ moved toward <see cref="Interior"/> until each slack is at least a share of the slack there.
@@ -164,13 +138,6 @@ internal sealed class ConstraintSet
         double[] moved = Dense.Vector(theta.Length, j => theta[j] + tau * (Interior[j] - theta[j]));
         Affine.Reduction.Rebuild(moved);
         return moved;
-    }
-
-    // A parameter within rounding of a bound of its own is put exactly on it.
-    private void SnapOnto(Inequality piece, double[] theta)
-    {
-        if (SimpleBound.Of(piece) is { } bound && piece.Slack(theta) <= OnFaceTolerance * piece.TermSize(Interior))
-            theta[bound.Parameter] = bound.Value;
     }
 
     private TrimtabException EmptySetError() =>

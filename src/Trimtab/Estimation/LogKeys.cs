@@ -26,6 +26,7 @@ internal static class LogKeys
                 },
                 new("run", (log, value) => log with { Run = value.Text() }),
                 new("enable", (log, value) => log with { Enable = value.Text() }),
+                new("validate_enable", (log, value) => log with { ValidateEnable = value.Text() }),
                 Number("cutoff", Positive, log => log.Cutoff, (log, cutoff) => log with { Cutoff = cutoff }),
                 Number(
                     "derivative_cutoff",

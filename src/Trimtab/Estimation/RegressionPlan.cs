@@ -34,7 +34,8 @@ internal sealed class RegressionPlan
         Guard.KnownNames(given, [.. model.SignalsAndDerivatives], "log.signals", "signals and their derivatives");
         Guard.KnownNames(log.Held, ChannelNames, "log.held", "measured signals");
         LogKeys.Section.Check(log);
-        CheckDerivatives(model);
+        if (FindTooHighDerivative(model, log) is { } refusal)
+            throw refusal;
         IsHeld = [.. ChannelNames.Select(name => log.Held.Contains(name))];
         SampleTime = log.SampleTime;
         Cutoff = log.Cutoff;
@@ -74,26 +75,27 @@ internal sealed class RegressionPlan
     /// <summary>
     /// The channel from which a signal or derivative is found: the highest measured derivative at or below it.
     /// </summary>
-    public Symbol SourceOf(Symbol symbol)
+    public Symbol SourceOf(Symbol symbol) => SourceOf(symbol, given);
+
+    /// <inheritdoc cref="SourceOf(Symbol)"/>
+    public static Symbol SourceOf(Symbol symbol, ICollection<string> given)
     {
         while (symbol.Order > 0 && !given.Contains(symbol.ToString()))
             symbol = symbol with { Order = symbol.Order - 1 };
         return symbol;
     }
 
-    private void CheckDerivatives(Model model)
+    /// <summary>The refusal of a derivative that the filter cannot give, if the model has one.</summary>
+    public static TrimtabException? FindTooHighDerivative(Model model, LogSettings log)
     {
-        if (
-            model.SignalSymbols.FirstOrDefault(symbol => symbol.Order - SourceOf(symbol).Order > MostDerivatives) is
-            { } high
-        )
-        {
-            throw new TrimtabException(
-                $"{high} cannot be found from samples of {SourceOf(high)}, which are differentiated at most twice. "
-                    + $"Give a measured {high.Derivative(-MostDerivatives)} in [log.signals].",
-                "model.equations"
-            );
-        }
+        Symbol Source(Symbol symbol) => SourceOf(symbol, log.Signals.Keys);
+        if (model.SignalSymbols.FirstOrDefault(x => x.Order - Source(x).Order > MostDerivatives) is not { } high)
+            return null;
+        return new TrimtabException(
+            $"{high} cannot be found from samples of {Source(high)}, which are differentiated at most twice. "
+                + $"Give a measured {high.Derivative(-MostDerivatives)} in [log.signals].",
+            "model.equations"
+        );
     }
 
     private Expr[] WeightedRow(int i) =>

@@ -23,7 +23,7 @@ internal sealed class CoveragePass(FitModel model, FilterSettings settings)
             .ToArray();
         foreach (Survey survey in logs)
         {
-            using var stream = new SampleStream(survey.Log, model.Logs, survey.Gap, reporter.BeginPart());
+            using var stream = new SampleStream(survey.Log, survey.Plan, survey.Gap, reporter.BeginPart());
             while (stream.Next())
             {
                 if (!filter.Add(stream.Time, stream.Signals, restarts: stream.Restarts || stream.Step == 0))

@@ -5,7 +5,7 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Fitting;
 
-/// <summary>A scenario, checked for fitting, and the compiled parts that every fit of it shares.</summary>
+/// <summary>An affine model, checked for the equation error, and the compiled parts that its fits share.</summary>
 internal sealed class FitModel
 {
     private readonly Scenario scenario;
@@ -18,20 +18,14 @@ internal sealed class FitModel
     // One immutable object, so that concurrent fits never see the settings of one with the design of another.
     private CachedDesign? lastDesign;
 
-    public FitModel(Scenario scenario)
+    public FitModel(Scenario scenario, Model model, ConstraintSet constraints)
     {
-        // The collections are copied, so that the caller's later changes cannot reach a fit.
-        this.scenario = scenario with
-        {
-            Log = scenario.Log with { Signals = new(scenario.Log.Signals), Held = [.. scenario.Log.Held] },
-        };
-        Model = Model.From(scenario);
-        Constraints = ConstraintSet.From(scenario);
+        this.scenario = scenario;
+        Model = model;
+        Constraints = constraints;
         Plan = new RegressionPlan(Model, scenario.Log);
-        if (Plan.Affine.Obstacle is { } obstacle)
-            throw obstacle.Refusal("a fit", "estimate it row by row with `trimtab run`");
         Online = new EstimatorPlan(scenario, Plan, Constraints);
-        Map = new SignalMap(this.scenario, Plan.ChannelNames, needsTime: Plan.IsSmoothed || Model.UsesTime);
+        Map = new SignalMap(scenario, Plan.ChannelNames, needsTime: Plan.IsSmoothed || Model.UsesTime);
         Shape = new RegressionShape(Model.Parameters.Count, [.. Plan.Rows.Select(UsedColumns)])
         {
             Functions = [.. Model.Unknowns.Functions.Select(Model.Unknowns.PlaceOf)],
@@ -41,7 +35,15 @@ internal sealed class FitModel
         IEnumerable<Symbol> symbols = Expr.Symbols(Plan.Rows.SelectMany(row => row));
         Symbol[] used = [.. symbols.Where(symbol => symbol.Kind == SymbolKind.Signal)];
         Order = used.Select(symbol => symbol.Order - Plan.SourceOf(symbol).Order).DefaultIfEmpty().Max();
-        Logs = new LogPlan(Map, Online.Sensors, StateChannels, Plan.IsSmoothed, Plan.IsSmoothed ? Order + 2 : 1);
+        Logs = new LogPlan(
+            scenario,
+            Model,
+            Map,
+            Online.Sensors,
+            StateChannels,
+            Plan.IsSmoothed,
+            Plan.IsSmoothed ? Order + 2 : 1
+        );
         differenced = new LogSettings
         {
             Cutoff = 1,
@@ -71,17 +73,12 @@ internal sealed class FitModel
     /// <summary>The most times that a channel is differentiated.</summary>
     public int Order { get; }
 
-    /// <summary>
-    /// The signals whose rate is under a function that jumps at 0, such as <c>sign</c>. It means nothing while they
-    /// stand still.
-    /// </summary>
-    public IEnumerable<string> SignalsWithSwitchedRate =>
-        Expr.Nodes(Plan.Rows.SelectMany(row => row))
-            .Where(node => Operations.Jumps(node.Op))
-            .SelectMany(node => Expr.Symbols(node.A!))
-            .Where(symbol => symbol.Order > 0)
-            .Select(symbol => symbol.Name)
-            .Distinct();
+    /// <summary>The channels of signals that have no derivative in the model.</summary>
+    public int[] InputChannels => ChannelsWhere(channel => !Model.States.Contains(channel.Name));
+
+    /// <summary>The channels that multiply a parameter.</summary>
+    public int[] RegressorChannels =>
+        ChannelsWhere(Expr.Symbols(Plan.Rows.SelectMany(row => row[..^1])).Select(Plan.SourceOf).ToHashSet().Contains);
 
     public RowMaker CreateRowMaker(FilterSettings settings, bool withOnlineLaw = false)
     {
@@ -97,6 +94,9 @@ internal sealed class FitModel
         int known = Model.Parameters.Count;
         return [.. Enumerable.Range(0, known).Where(j => !row[j].IsZero), known];
     }
+
+    private int[] ChannelsWhere(Func<Symbol, bool> holds) =>
+        [.. Enumerable.Range(0, Plan.Channels.Count).Where(i => holds(Plan.Channels[i]))];
 
     private bool IsUnheldState(int channel) =>
         Model.States.Contains(Plan.Channels[channel].Name) && !Plan.IsHeld[channel];

@@ -18,8 +18,7 @@ internal sealed class Pass(FitModel model, FilterSettings settings, bool withOnl
     /// <summary>Whether the filters have restarted since the row before.</summary>
     public bool FollowsBreak { get; private set; }
 
-    public FaultDetector[] Detectors { get; } =
-    [.. model.StateChannels.Select(channel => new FaultDetector(model.Map.Signals[channel], channel))];
+    public FaultDetectors Detectors { get; } = new(model.Logs);
 
     public List<SkippedRows> Skipped { get; } = [];
 
@@ -37,7 +36,7 @@ internal sealed class Pass(FitModel model, FilterSettings settings, bool withOnl
     {
         foreach ((int index, Survey survey) in logs.Index())
         {
-            using var stream = new SampleStream(survey.Log, model.Logs, survey.Gap, reporter.BeginPart());
+            using var stream = new SampleStream(survey.Log, survey.Plan, survey.Gap, reporter.BeginPart());
             long givenBefore = RowsGiven;
             while (stream.Next())
             {
@@ -60,8 +59,7 @@ internal sealed class Pass(FitModel model, FilterSettings settings, bool withOnl
     {
         // Unfiltered rows may share a time.
         bool restarts = stream.Restarts || stream.Step == 0;
-        foreach (FaultDetector detector in Detectors)
-            detector.Add(stream.Signals, restarts);
+        Detectors.Add(stream.Signals, restarts);
         FollowsBreak |= restarts;
 
         StepStatus status = maker.Add(stream.Time, stream.Signals, restarts);

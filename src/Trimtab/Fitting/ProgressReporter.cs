@@ -16,6 +16,8 @@ internal sealed class ProgressReporter(int parts, IProgress<double>? progress, C
         };
     }
 
+    public void ThrowIfStopped() => cancellation.ThrowIfCancellationRequested();
+
     /// <summary>Begins the next part, which has equal parts of its own.</summary>
     public ProgressReporter Split(int smallerParts) => new(smallerParts, new Forwarder(BeginPart()), cancellation);
 

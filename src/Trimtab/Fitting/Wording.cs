@@ -35,8 +35,12 @@ internal static class Wording
         return [.. all.Except(tooMany.SelectMany(weights => weights))];
     }
 
-    public static string Values(IEnumerable<int> which, IReadOnlyList<string> names, IList<double> values) =>
-        Spelling.List(which.Select(j => $"{names[j]} = {Rounded(values[j])}"));
+    public static string Values(
+        IEnumerable<int> which,
+        IReadOnlyList<string> names,
+        IList<double> values,
+        int digits = 4
+    ) => Spelling.List(which.Select(j => $"{names[j]} = {Rounded(values[j], digits)}"));
 
     public static string Names(IEnumerable<Survey> logs) => Spelling.List(logs.Select(log => log.Log.Name));
 

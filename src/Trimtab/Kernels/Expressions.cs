@@ -31,6 +31,8 @@ internal sealed class Expressions(Func<Symbol, Real> valueOf)
 
     public Real[][] this[Expr[][] matrix] => Array.ConvertAll(matrix, row => this[row]);
 
+    public bool Has(Expr expression) => recorded.ContainsKey(expression);
+
     /// <summary>Gives a whole sub-expression a value, in place of computing it.</summary>
     public void Bind(Expr expression, Real value) => recorded[expression] = value;
 

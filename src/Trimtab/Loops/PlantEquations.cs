@@ -64,8 +64,8 @@ internal sealed class PlantEquations
         Equation Undelayed(Equation equation) =>
             equation with
             {
-                Left = Without(vanished, equation.Left),
-                Right = Without(vanished, equation.Right),
+                Left = Delay.Without(vanished, equation.Left),
+                Right = Delay.Without(vanished, equation.Right),
             };
         return StateSpace.Of(
             Array.ConvertAll(equations, Undelayed),
@@ -73,16 +73,6 @@ internal sealed class PlantEquations
             points,
             Key
         );
-    }
-
-    /// <summary>An expression with each of some delayed signals replaced by the signal now.</summary>
-    public static Expr Without(IReadOnlyList<Delay> vanished, Expr expression)
-    {
-        Expr? Now(Symbol symbol) =>
-            vanished.FirstOrDefault(delay => delay.Symbol.Name == symbol.Name) is { } delay
-                ? Without(vanished, delay.Source).TimeDerivative(symbol.Order)
-                : null;
-        return vanished.Count == 0 ? expression : expression.Substitute(Now);
     }
 
     /// <summary>The refusal of a signal that is needed, and that nothing gives.</summary>

@@ -206,7 +206,7 @@ internal sealed class PlantModel
     private bool NeedsRateOfInput(Symbol signal)
     {
         bool HoldsRate(Expr value) =>
-            Expr.Symbols(space.Along(PlantEquations.Without(vanished, value)))
+            Expr.Symbols(space.Along(Delay.Without(vanished, value)))
                 .Exists(symbol =>
                     symbol.Order > 0
                     && (
@@ -247,7 +247,7 @@ internal sealed class PlantModel
 
     // The rate of a delayed signal is its delayed rate.
     private Expr SourceOf(Symbol delayed) =>
-        PlantEquations.Without(vanished, WrittenAs(delayed).Source).TimeDerivative(delayed.Order);
+        Delay.Without(vanished, WrittenAs(delayed).Source).TimeDerivative(delayed.Order);
 
     private Expr ConstantSeconds(Delay delay)
     {

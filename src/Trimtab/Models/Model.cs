@@ -16,6 +16,7 @@ internal sealed class Model
     private const int MeasurableOrder = 2;
 
     private readonly Dictionary<string, int> places;
+    private readonly List<Symbol> symbols;
 
     // For a plant that was written as x' = v: each x with its v.
     private readonly Dictionary<string, string> rateNames = [];
@@ -29,7 +30,9 @@ internal sealed class Model
         places = Parameters.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         ParameterSymbols = [.. Parameters.Select(Symbol.Parameter)];
 
-        List<Symbol> symbols = Expr.Symbols(equations.SelectMany(equation => new[] { equation.Left, equation.Right }));
+        List<Expr> roots = [.. equations.SelectMany(equation => new[] { equation.Left, equation.Right })];
+        Delays = scope.Delays is null ? [] : DelaysIn(roots, scope.Delays);
+        symbols = Expr.Symbols([.. roots, .. Delays.SelectMany(delay => new[] { delay.Source, delay.Seconds })]);
         SignalSymbols = [.. symbols.Where(symbol => symbol.Kind == SymbolKind.Signal)];
         Signals =
         [
@@ -76,6 +79,9 @@ internal sealed class Model
 
     public IReadOnlyList<Equation> Equations { get; }
 
+    /// <summary>The delayed signals in them. Only a model that is fitted may have any.</summary>
+    public IReadOnlyList<Delay> Delays { get; }
+
     public ParameterList Unknowns { get; }
 
     /// <summary>The equations' calls of unknown functions.</summary>
@@ -117,14 +123,15 @@ internal sealed class Model
     /// <summary>The factor on each equation when it is learned from.</summary>
     public double[] Weights { get; }
 
-    public IEnumerable<string> Warnings => WarningsOfUnused(Equations.SelectMany(equation => equation.Symbols));
+    public IEnumerable<string> Warnings => WarningsOfUnused(symbols);
 
     /// <summary>The text that fixes the equations' meaning.</summary>
     public IReadOnlyList<string> Identity { get; }
 
     /// <param name="scenario">The scenario.</param>
     /// <param name="varied">Numeric definitions that stay symbols, so that a sweep can vary them.</param>
-    public static Model From(Scenario scenario, IReadOnlyCollection<string>? varied = null)
+    /// <param name="allowsDelays">Whether a signal may be delayed.</param>
+    public static Model From(Scenario scenario, IReadOnlyCollection<string>? varied = null, bool allowsDelays = false)
     {
         CheckParameters(scenario);
         if (scenario.Model.Equations.Count == 0)
@@ -133,12 +140,11 @@ internal sealed class Model
                 "model.equations"
             );
 
-        var scope = new Scope(scenario, varied);
+        var scope = new Scope(scenario, varied) { Delays = allowsDelays ? [] : null };
         return new Model(scenario, scope, Equation.ParseAll(scenario.Model.Equations, "model.equations", scope));
     }
 
     /// <summary>The parameters and inputs of a controller that knows nothing of its plant.</summary>
-    /// <inheritdoc cref="From" path="/param"/>
     public static Model WithoutEquations(Scenario scenario, IReadOnlyCollection<string>? varied)
     {
         CheckParameters(scenario);
@@ -231,6 +237,19 @@ internal sealed class Model
                 + $"as in {function.Name}(x)."
             ),
         ];
+    }
+
+    // A delay inside another's source is listed before it.
+    private static List<Delay> DelaysIn(List<Expr> roots, List<Delay> all)
+    {
+        List<Delay> used = [];
+        foreach (Delay delay in Enumerable.Reverse(all))
+        {
+            List<Symbol> reached = Expr.Symbols([.. roots, .. used.Select(outer => outer.Source)]);
+            if (reached.Exists(symbol => symbol.Name == delay.Symbol.Name))
+                used.Insert(0, delay);
+        }
+        return used;
     }
 
     private static Symbol Entry(int row, int column) => Symbol.Signal($"Y[{row},{column}]");

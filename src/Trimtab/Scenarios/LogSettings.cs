@@ -53,6 +53,9 @@ public sealed record LogSettings
     /// <summary>An expression of columns. Rows where it is 0 are not learned from.</summary>
     public string? Enable { get; init; }
 
+    /// <summary>The same for a validation log. Default: <see cref="Enable"/>.</summary>
+    public string? ValidateEnable { get; init; }
+
     /// <summary>
     /// The cutoff in Hz of the low-pass on both sides of the equations. Default: chosen from the data in a fit, a
     /// hundredth of the sample rate live.

@@ -3,7 +3,7 @@ namespace Trimtab;
 /// <summary>The <c>[model]</c> section: equations, and facts about their parameters.</summary>
 public sealed record ModelSettings
 {
-    /// <summary>Equations that are affine in the parameters, such as <c>m*x'' = u - c*x'</c>.</summary>
+    /// <summary>Equations, such as <c>m*x'' = u - c*x'</c>.</summary>
     public IReadOnlyList<string> Equations { get; init; } = [];
 
     /// <summary>The signals that a controller commands.</summary>

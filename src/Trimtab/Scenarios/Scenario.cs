@@ -50,6 +50,9 @@ public sealed record Scenario
     /// <summary>How measured signals are found and filtered.</summary>
     public LogSettings Log { get; init; } = new();
 
+    /// <summary>How a fit is made.</summary>
+    public FitSettings Fit { get; init; } = new();
+
     /// <summary>What a sweep varies.</summary>
     public SweepSettings Sweep { get; init; } = new();
 }

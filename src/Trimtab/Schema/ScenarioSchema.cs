@@ -52,6 +52,7 @@ internal static class ScenarioSchema
         PlantKeys.Section,
         SimulationKeys.Section,
         LogKeys.Section,
+        FitKeys.Section,
         SweepSection(),
     ];
 

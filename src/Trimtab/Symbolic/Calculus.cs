@@ -43,6 +43,10 @@ internal static class Calculus
         return [.. symbols.Select(symbol => gradient[symbol])];
     }
 
+    /// <summary>Whether it is a·symbol + b, for an a and a b that do not hold the symbol.</summary>
+    public static bool IsLinearIn(this Expr expression, Symbol symbol) =>
+        Affine.TryFactor(expression, [symbol], out _) is not null;
+
     /// <summary>d/dt, under which each signal gains a prime.</summary>
     /// <param name="expression">What to differentiate.</param>
     /// <param name="estimatesMove">Whether the parameters stand for estimates, and so gain one too.</param>

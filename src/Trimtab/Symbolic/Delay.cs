@@ -20,4 +20,14 @@ internal sealed record Delay(Symbol Symbol, Expr Source, Expr Seconds, string Ke
             ? seconds
             : null;
     }
+
+    /// <summary>An expression with each of some delayed signals replaced by the signal now.</summary>
+    public static Expr Without(IReadOnlyList<Delay> vanished, Expr expression)
+    {
+        Expr? Now(Symbol symbol) =>
+            vanished.FirstOrDefault(delay => delay.Symbol.Name == symbol.Name) is { } delay
+                ? Without(vanished, delay.Source).TimeDerivative(symbol.Order)
+                : null;
+        return vanished.Count == 0 ? expression : expression.Substitute(Now);
+    }
 }

@@ -160,21 +160,26 @@ internal sealed class Expr
     /// <summary>
     /// This expression with each symbol for which <paramref name="replace"/> gives something replaced by it.
     /// </summary>
-    public Expr Substitute(Func<Symbol, Expr?> replace)
+    public Expr Substitute(Func<Symbol, Expr?> replace) =>
+        Rewrite([this], (node, rebuilt) => node.Symbol is { } symbol ? replace(symbol) ?? node : rebuilt)[0];
+
+    /// <summary>Rebuilds expressions from their leaves up.</summary>
+    /// <param name="roots">The expressions.</param>
+    /// <param name="replace">Takes a node and its copy on the new operands, and gives what stands for it.</param>
+    public static Expr[] Rewrite(IReadOnlyList<Expr> roots, Func<Expr, Expr, Expr> replace)
     {
         var result = new Dictionary<Expr, Expr>();
         Expr? Replaced(Expr? operand) => operand is null ? null : result[operand];
 
-        foreach (Expr node in Nodes([this]))
+        foreach (Expr node in Nodes(roots))
         {
-            if (node.Symbol is { } symbol)
-                result[node] = replace(symbol) ?? node;
-            else if (node.A is null)
-                result[node] = node;
-            else
-                result[node] = Apply(node.Op, result[node.A], Replaced(node.B), Replaced(node.C));
+            Expr rebuilt = node.A is null ? node : Apply(node.Op, result[node.A], Replaced(node.B), Replaced(node.C));
+            result[node] = replace(node, rebuilt);
         }
-        return result[this];
+        var rewritten = new Expr[roots.Count];
+        for (int i = 0; i < rewritten.Length; i++)
+            rewritten[i] = result[roots[i]];
+        return rewritten;
     }
 
     /// <summary>The value, for use at set-up. Anything repeated belongs in a kernel.</summary>

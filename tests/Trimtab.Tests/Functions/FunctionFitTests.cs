@@ -135,9 +135,16 @@ public sealed class FunctionFitTests
     [InlineData("y = f(x)", "kind = 'network'\nrange = [-1, 1]\nhidden = [3]", "", "network 'f'")]
     [InlineData("y = m*l*x + f(x)", Table, "m = 1\nl = 1", "m*l")]
     [InlineData("y = m*f(x)", Table, "m = 1", "function 'f'")]
-    public void What_is_not_affine_is_refused_by_name(string equation, string function, string parameters, string name)
+    public void The_equation_error_refuses_by_name_what_is_not_affine(
+        string equation,
+        string function,
+        string parameters,
+        string name
+    )
     {
-        var error = Assert.Throws<TrimtabException>(() => Fitter.From(Parse(equation, function, "", parameters)));
+        var error = Assert.Throws<TrimtabException>(() =>
+            Fitter.From(Parse(equation, function, "", parameters) with { Fit = new() { Method = FitMethod.Equation } })
+        );
         Assert.Contains(name, error.Message);
     }
 

@@ -9,7 +9,17 @@ public class AlignmentTests
     private const string HeldU = "log.held=['u']";
 
     public static TheoryData<string> Layouts =>
-        ["blanks", "blanks by signal", "long", "long by name", "long unheaded", "long reordered", "two files"];
+        [
+            "blanks",
+            "blanks by signal",
+            "long",
+            "long by name",
+            "long unheaded",
+            "long reordered",
+            "long with commas",
+            "long with more",
+            "two files",
+        ];
 
     [Theory]
     [MemberData(nameof(Layouts))]
@@ -167,6 +177,7 @@ public class AlignmentTests
             ["U.time"] = [.. Inputs().Select(one => one.Time)],
             ["U.signals.values"] = [.. Inputs().Select(one => one.Value / 4)],
             ["gain"] = [4],
+            ["t"] = Samples.Times(3000, 0.02),
         };
         const string Signals = "log.signals={ x = 'X.signals.values', u = 'gain*U.signals.values' }";
         Fit([DataLog.FromColumns(columns)], Signals).IsRight();
@@ -259,6 +270,54 @@ public class AlignmentTests
         Assert.Empty(Fit([Log(1)]).IsRight().Warnings);
     }
 
+    [Fact]
+    public void Runs_of_joined_files_must_have_the_same_labels()
+    {
+        static DataLog Labelled(string name, Event[] events, string first, string second) =>
+            Named(
+                $"{name}.csv",
+                $"t,{name},trial\n"
+                    + string.Concat(
+                        events.Select(e => $"{Text(e.Time)},{Text(e.Value)},{(e.Time < 30 ? first : second)}\n")
+                    )
+            );
+        DataLog states = Labelled("x", States(), "cold", "warm");
+        Assert.Equal(2, Fit([states, Labelled("u", Inputs(), "cold", "warm")], "log.run=trial").IsRight().Logs[0].Runs);
+        Refuses(() => Fit([states, Labelled("u", Inputs(), "warm", "cold")], "log.run=trial"), "same runs");
+    }
+
+    [Fact]
+    public void A_slow_input_is_followed_closely_and_a_fast_one_does_not_alias()
+    {
+        Event[] slow = [.. Samples.Times(601, 0.1).Select(t => new Event(t, "u", U(t)))];
+        Fit(Lay("two files", States(), slow)).IsRight(0.001);
+
+        // The ripple is too fast to move x, but taken at x's times it would be a slow wave.
+        Event[] fast =
+        [
+            .. Samples.Times(60_001, 0.001).Select(t => new Event(t, "u", U(t) + 0.3 * Math.Sin(629.5 * t))),
+        ];
+        Assert.Contains("Averaged: u", Fit(Lay("two files", States(), fast)).IsRight().Notes[0]);
+    }
+
+    [Fact]
+    public void A_fast_input_that_is_squared_is_not_averaged_first()
+    {
+        // u² = U + 3 and u alternates in sign, so its mean over a row is 0.
+        Event[] chopped =
+        [
+            .. Samples.Times(60_001, 0.001).Select((t, k) => new Event(t, "u", (1 - k % 2 * 2) * Math.Sqrt(U(t) + 3))),
+        ];
+        Fit(Lay("two files", States(), chopped), "log.signals.u='u^2 - 3'").IsRight();
+    }
+
+    [Fact]
+    public void A_long_pause_of_a_fast_command_in_one_table_is_pointed_out()
+    {
+        (Event[] states, Event[] changes) = Stepped(Samples.Times(3000, 0.02));
+        Fit(Lay("long", states, [.. changes.Where(u => u.Time is < 20 or > 22)]), HeldU).Warns("no sample for 2.04 s");
+    }
+
     private static DataLog[] Lay(string layout, Event[] states, Event[] inputs)
     {
         if (layout == "two files")
@@ -270,6 +329,8 @@ public class AlignmentTests
             "blanks by signal" => Wide(states.Concat(inputs)),
             "long" => Long(byTime),
             "long by name" => Long(inputs.Concat(states)),
+            "long with commas" => Long(byTime).Replace(',', ';').Replace('.', ','),
+            "long with more" => Long(byTime).Replace("\n", ",good\n", StringComparison.Ordinal),
             "long unheaded" => Long(byTime)["time,name,value\n".Length..],
             _ => "Key;Wert;Zeit\n" + string.Concat(byTime.Select(e => $"{e.Name};{Text(e.Value)};{Text(e.Time)}\n")),
         };

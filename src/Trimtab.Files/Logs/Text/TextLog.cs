@@ -52,7 +52,9 @@ internal sealed partial class TextLog(LogBytes source) : DataLog(source.Name)
         }
         if (options.Count == 0)
             throw TableLayout.Missing(Name);
-        return options.MaxBy(option => option.Layout.Merit);
+
+        // Where commas do no better than semicolons or tabs, they are decimal marks.
+        return options.MaxBy(option => (option.Layout.Merit, option is (';' or '\t', { UsualCells: > 1 })));
     }
 
     private List<TableLayout> Layouts(char separator, IReadOnlyList<ColumnRequest> requests)

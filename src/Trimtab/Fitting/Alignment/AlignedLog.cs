@@ -37,7 +37,15 @@ internal sealed class AlignedLog : DataLog
     internal override string Format => RowSource.Source.Log.Format;
 
     /// <summary>What is added to a source's times to bring them to the rows' clock.</summary>
-    public double ShiftOf(SourceTiming source) => source.Origin - RowSource.Origin;
+    public double ShiftOf(SourceTiming source)
+    {
+        // Clocks without a date may start on either side of midnight.
+        const double Day = 86_400;
+        double shift = source.Origin - RowSource.Origin;
+        return source.Origin is > 0 and < Day && RowSource.Origin is > 0 and < Day
+            ? Math.IEEERemainder(shift, Day)
+            : shift;
+    }
 
     internal override IReadOnlyList<string> ColumnNames(IReadOnlyList<ColumnRequest> wanted, LogSettings settings) =>
         [.. Plan.Map.Requests.Select(request => request.Name)];
@@ -50,8 +58,14 @@ internal sealed class AlignedLog : DataLog
     {
         static double StepOf(ColumnTiming column) => double.IsNaN(column.Step) ? double.MaxValue : column.Step;
         ColumnTiming[] states = Array.FindAll(columns, column => column.Use.IsState);
-        if (states.Length > 0)
-            return states.MinBy(StepOf)!;
+        if (states.MinBy(StepOf) is { } fastest)
+        {
+            // No one value a row can stand for an input that is much faster, if the model is not linear in it.
+            bool NeedsOwnRows(ColumnTiming column) =>
+                column is { Use.IsNonlinear: true, IsRegular: true }
+                && StepOf(column) <= StepOf(fastest) / TrackPlan.MuchFaster;
+            return columns.Where(NeedsOwnRows).MinBy(StepOf) ?? fastest;
+        }
         ColumnTiming[] moving = Array.FindAll(columns, column => !column.Use.IsHeld && column.Samples > 1);
         if (moving.Length == 0)
             return columns.MaxBy(column => column.Samples)!;
@@ -62,6 +76,6 @@ internal sealed class AlignedLog : DataLog
     {
         bool sharesTable = source.Source.Topic is null && source.Source.Log == RowSource.Source.Log;
         bool mayInterpolate = source.Source.HasTime || Plan.Map.SampleTime is not null;
-        return new TrackPlan(column, Rows, sharesTable, mayInterpolate);
+        return new TrackPlan(column, Rows, sharesTable, mayInterpolate) { MayAverage = Plan.IsDynamic };
     }
 }

@@ -62,6 +62,7 @@ internal sealed class AlignedReader : LogReader
             }
 
             Sample row = rows.Take();
+            double previous = row.Time - time <= rowGap ? time : row.Time;
             if (row.Time - time > rowGap)
                 Array.ForEach(tracks, track => track.NoteGap());
             time = row.Time;
@@ -69,7 +70,7 @@ internal sealed class AlignedReader : LogReader
             // Cells that no track fills, the time's and perhaps the label's, must still be numbers.
             values.Clear();
             values[rows.Plan.Timing.Place] = row.Value;
-            if (FillOthers(values))
+            if (FillOthers(previous, values))
                 return true;
         }
     }
@@ -130,7 +131,7 @@ internal sealed class AlignedReader : LogReader
         return isInRun;
     }
 
-    private bool FillOthers(Span<double> values)
+    private bool FillOthers(double previous, Span<double> values)
     {
         double end = rows.Peek(time + Math.Min(rowGap, double.MaxValue / 2))?.Time ?? time;
         if (end - time > rowGap)
@@ -144,7 +145,7 @@ internal sealed class AlignedReader : LogReader
             Track track = tracks[i];
             if (track == rows)
                 continue;
-            Absence absence = track.At(time, end, out values[track.Plan.Timing.Place]);
+            Absence absence = track.At(previous, time, end, out values[track.Plan.Timing.Place]);
             isComplete &= absence == Absence.None;
             if (absence > Absence.Edge)
                 reason ??= reasons[i][(int)absence];

@@ -12,6 +12,9 @@ internal static class AlignmentReview
     private const double CoarseSteps = 1.5;
     private const double CoarseError = 0.05;
 
+    // In usual steps of a held column.
+    private const double LongPause = 20;
+
     private const string SimulatedStamps =
         " A message with no header has the recorder's time: beside simulated stamps, record with --use-sim-time.";
 
@@ -30,6 +33,11 @@ internal static class AlignmentReview
                 RequireOverlap(column, source, log);
         }
         warnings.AddRange(log.Tracks.SelectMany(tracks => tracks).SelectMany(track => CoarseWarnings(track, log)));
+        warnings.AddRange(log.Tracks.SelectMany(tracks => tracks).SelectMany(track => PauseWarnings(track, log)));
+        IEnumerable<ColumnTiming> others = log
+            .Sources.SelectMany(source => source.Columns)
+            .Where(one => one != log.Rows);
+        warnings.AddRange(others.Select(column => column.Wraps?.Warning(log.Name)).OfType<string>());
         return [.. warnings.Distinct()];
     }
 
@@ -40,13 +48,17 @@ internal static class AlignmentReview
             return $"{log.Name} are joined by row.";
 
         TrackPlan[] others = [.. log.Tracks.SelectMany(tracks => tracks).Where(track => !track.MakesRows)];
-        IEnumerable<string> Listed(string how, bool isHeld)
+        static string How(TrackPlan track) =>
+            track.Use.IsHeld ? "Held"
+            : track.IsAveraged ? "Averaged"
+            : "Interpolated";
+        IEnumerable<string> Listed(string how)
         {
-            string[] names = [.. others.Where(track => track.Use.IsHeld == isHeld).Select(WithRate)];
+            string[] names = [.. others.Where(track => How(track) == how).Select(WithRate)];
             return names.Length == 0 ? [] : [$"{how}: {Spelling.List(names)}."];
         }
         string rows = $"Rows of {log.Name} are at the times of {log.Rows.Use.Name} ({Rate(log.Rows)}).";
-        return string.Join(' ', [rows, .. Listed("Interpolated", isHeld: false), .. Listed("Held", isHeld: true)]);
+        return string.Join(' ', [rows, .. Listed("Interpolated"), .. Listed("Averaged"), .. Listed("Held")]);
 
         bool IsFull(TrackPlan[] tracks) => tracks.All(track => track.Timing.Step <= CoarseSteps * log.Rows.Step);
     }
@@ -75,8 +87,11 @@ internal static class AlignmentReview
     {
         if (source.HasTime && settings.SampleTime is not null)
             yield return $"log.sample_time is not used for {source.Log.Name}, whose signals have their own times.";
-        if (source.Topic is not null && settings.Time is not null)
-            yield return $"log.time is not used for {source.Log.Name}, whose messages have their own times.";
+        bool isOtherTime = source.Log is LongTable table
+            ? table.Shape.Requests[LongTableShape.Time].Name != settings.Time?.Trim('`')
+            : source.Topic is not null;
+        if (isOtherTime && settings.Time is not null)
+            yield return $"log.time is not used for {source.Log.Name}, whose signals have their own times.";
     }
 
     private static void RequireSameRuns(SourceTiming source, SourceTiming rows)
@@ -89,13 +104,23 @@ internal static class AlignmentReview
                 "log.sample_time"
             );
         }
-        if (source.Runs == rows.Runs)
+        if (source.Runs.SequenceEqual(rows.Runs))
             return;
+        if (source.Source.Label is not null)
+        {
+            static string Labels(SourceTiming one) =>
+                $"{Spelling.List(one.Runs.Select(Spelling.Quote))} in {one.Source.Name}";
+            throw new TrimtabException(
+                $"The runs are {Labels(source)}, but {Labels(rows)}, so they cannot be paired. "
+                    + "Give each file the same runs in the same order.",
+                "log.run"
+            );
+        }
         static string Runs(SourceTiming one) =>
-            $"'{one.Columns[0].Use.Name}' has {Wording.Count(one.Runs, "run")} in {one.Source.Name}";
+            $"'{one.Columns[0].Use.Name}' has {Wording.Count(one.Runs.Count, "run")} in {one.Source.Name}";
         throw new TrimtabException(
             $"{Runs(source)}, but {Runs(rows)}, so they cannot be paired. A run ends where time goes back. "
-                + "Sort each signal by time, or save each run as a log of its own."
+                + "Sort each signal by time, oldest first, or save each run as a log of its own."
         );
     }
 
@@ -109,7 +134,10 @@ internal static class AlignmentReview
             return [];
         string lengths = $"{source.Source.Name} has {own} rows and {log.RowSource.Source.Name} has {other}";
         if (Math.Abs(own - other) <= Math.Max(1, LengthTolerance * other))
-            return [$"{lengths}. They are joined from their first rows; check that they started together."];
+            return
+            [
+                $"{lengths}. They are joined from their first rows; check that they started together, and that no value is an empty line, which is no row.",
+            ];
         throw new TrimtabException(
             $"{lengths}, so they cannot be joined by row. "
                 + "Give each a time column and remove log.sample_time, or cut them to the same rows.",
@@ -138,14 +166,26 @@ internal static class AlignmentReview
         );
     }
 
+    // A command that saturates and a logger that drops out look alike.
+    private static IEnumerable<string> PauseWarnings(TrackPlan track, AlignedLog log)
+    {
+        ColumnTiming column = track.Timing;
+        double pause = Math.Max(column.LongestStep, log.Rows.Last - column.Last);
+        if (track.HasGaps || !track.LooksClocked || pause < LongPause * column.Step)
+            yield break;
+        yield return $"In {log.Name}, '{column.Use.Name}' changes every {Wording.Rounded(column.Step, 2)} s, "
+            + $"but then has no sample for {Wording.Rounded(pause, 3)} s, and is taken as unchanged. "
+            + "If its samples were lost there, leave that gap out with log.enable.";
+    }
+
     private static IEnumerable<string> CoarseWarnings(TrackPlan track, AlignedLog log)
     {
         ColumnTiming column = track.Timing;
         bool isSlow = column.Step >= CoarseSteps * log.Rows.Step;
         if (column.Use.IsHeld || !isSlow || column.InterpolationError < CoarseError)
             yield break;
-        yield return $"In {log.Name}, '{column.Use.Name}' changes too much between its samples for straight lines: "
-            + $"they miss by about {Wording.Rounded(100 * column.InterpolationError, 1)}% of its spread. "
+        yield return $"In {log.Name}, '{column.Use.Name}' changes too much between its samples to be interpolated: "
+            + $"a line misses by about {Wording.Rounded(100 * column.InterpolationError, 1)}% of its spread. "
             + "If it is logged on change or is a sampled command, list its signal in log.held. Otherwise log it faster.";
     }
 }

@@ -6,7 +6,7 @@ internal sealed class ColumnTiming(ColumnUse use, int place)
     // With fewer steps than this, regular ones may be chance.
     private const int FewestRegularSteps = 20;
 
-    // Steps are regular if nine in ten are under this multiple of the median.
+    // Steps are regular if three in four are under this multiple of the median.
     private const double RegularSpread = 1.5;
 
     private readonly StepHistogram steps = new();
@@ -27,6 +27,9 @@ internal sealed class ColumnTiming(ColumnUse use, int place)
     /// <summary>The column's index among the scenario's requests.</summary>
     public int Place => place;
 
+    /// <summary>Interpolation would hide the wraps of a state, so they are sought in its own samples.</summary>
+    public WrapDetector? Wraps { get; } = use is { IsState: true, Period: 0, Signal: { } name } ? new(name, 0) : null;
+
     public long Samples { get; private set; }
 
     public double First { get; private set; } = double.PositiveInfinity;
@@ -46,7 +49,7 @@ internal sealed class ColumnTiming(ColumnUse use, int place)
     public bool IsRegular =>
         Samples > FewestRegularSteps
         && !double.IsNaN(Step)
-        && steps.Quantile(0.9) <= RegularSpread * steps.Quantile(0.5);
+        && steps.Quantile(0.75) <= RegularSpread * steps.Quantile(0.5);
 
     /// <summary>
     /// The error of a straight line between samples, as a share of the column's deviation. A line across two steps
@@ -68,6 +71,7 @@ internal sealed class ColumnTiming(ColumnUse use, int place)
         if (Samples == 0)
             firstValue = value;
         Samples++;
+        Wraps?.Add([value], restarts: inRun == 0);
         First = Math.Min(First, time);
         Last = Math.Max(Last, time);
         sum += value - firstValue;

@@ -5,7 +5,7 @@ namespace Trimtab.Fitting;
 /// <summary>How a column gets a value between two of its samples.</summary>
 internal enum Between
 {
-    /// <summary>On the straight line through them.</summary>
+    /// <summary>On a smooth curve through them.</summary>
     Interpolated,
 
     /// <summary>The earlier one.</summary>
@@ -21,6 +21,12 @@ internal enum Between
 internal sealed record ColumnUse(string Name, Between Between)
 {
     public bool IsState { get; init; }
+
+    /// <summary>The signal that is simply this column, if there is one.</summary>
+    public string? Signal { get; init; }
+
+    /// <summary>Whether the model is not linear in it, so that its mean over a step does not stand for it.</summary>
+    public bool IsNonlinear { get; init; }
 
     /// <summary>Its period in its own units, or 0.</summary>
     public double Period { get; init; }
@@ -42,23 +48,32 @@ internal sealed record ColumnUse(string Name, Between Between)
         if (signals.Length == 0)
             return new(name, Between.Latest);
 
+        var symbol = Symbol.Signal(name);
         Between held = plan.IsDynamic ? Between.HeldMean : Between.Latest;
         var use = new ColumnUse(name, map.IsHeld(column) ? held : Between.Interpolated)
         {
             IsState = signals.Any(plan.States.Contains),
+            Signal = signals
+                .Where(i => map.ExpressionOf(i).Symbol is not null)
+                .Select(i => map.Signals[i])
+                .FirstOrDefault(),
+            IsNonlinear = signals.Any(i =>
+                plan.IsNonlinearIn(map.Signals[i]) || !map.ExpressionOf(i).IsLinearIn(symbol)
+            ),
         };
-        return signals.Aggregate(use, (soFar, signal) => soFar.WithSensor(plan, signal));
+        return signals.Aggregate(use, (soFar, signal) => soFar.WithSensor(plan, signal, symbol));
     }
 
-    // [sensors] describes a signal. If that is slope·column + offset, it describes the column too.
-    private ColumnUse WithSensor(LogPlan plan, int signal)
+    // [sensors] describes a signal. If that is slope·column + something else, it describes the column too.
+    private ColumnUse WithSensor(LogPlan plan, int signal, Symbol column)
     {
         Expr expression = plan.Map.ExpressionOf(signal);
-        if (Expr.Symbols(expression) is not [var column])
-            return this;
         Expr slope = expression.Partial(column);
-        if (!slope.IsConstant || slope.IsZero || Expr.Nodes([expression]).Exists(node => Operations.Jumps(node.Op)))
+        if (!slope.IsConstant || slope.IsZero || !expression.IsLinearIn(column))
             return this;
+        double period = Math.Max(Period, plan.Sensors.Periods[signal] / Math.Abs(slope.Value));
+        if (Expr.Symbols(expression).Count > 1)
+            return this with { Period = period };
 
         double offset = expression.Evaluate(_ => 0);
         double first = (plan.Sensors.Lows[signal] - offset) / slope.Value;
@@ -70,7 +85,7 @@ internal sealed record ColumnUse(string Name, Between Between)
         double high = Math.Max(first, second);
         return this with
         {
-            Period = Math.Max(Period, plan.Sensors.Periods[signal] / Math.Abs(slope.Value)),
+            Period = period,
             Low = Math.Max(Low, low - Margin(low)),
             High = Math.Min(High, high + Margin(high)),
         };

@@ -25,7 +25,9 @@ internal sealed class LogContents
         if (!isPlain && LongTable.Of(log, map.Settings) is { } table)
         {
             IReadOnlyList<string> signals = table.ColumnNames([], map.Settings);
-            if (HoldsAll && !Wanted.Any(request => request.Matches(signals).Length > 0))
+            bool HasAny(IReadOnlyList<string> columns) =>
+                Wanted.Any(request => (WithoutStem(request) ?? request).Matches(columns).Length > 0);
+            if (HasAny(names) && !HasAny(signals))
                 return;
             Log = table;
             names = signals;

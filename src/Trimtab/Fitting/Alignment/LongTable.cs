@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Trimtab.Fitting;
 
 /// <summary>
@@ -94,7 +96,7 @@ internal sealed class LongTable : DataLog
                 TimeHeading = rows.TimeHeading;
                 values.Fill(double.NaN);
                 foreach (int place in filled)
-                    values[place] = requests[place].Role == ColumnRole.Label ? ReadLabel() : row[LongTableShape.Value];
+                    values[place] = requests[place].Role == ColumnRole.Label ? ReadLabel() : ReadNumber();
                 if (time >= 0)
                     values[time] = row[LongTableShape.Time];
                 return true;
@@ -115,9 +117,19 @@ internal sealed class LongTable : DataLog
             base.Dispose();
         }
 
-        private double ReadLabel()
+        // A typed file stores every value as text if some are.
+        private double ReadNumber()
         {
             double number = row[LongTableShape.Value];
+            string? text = double.IsNaN(number) ? rows.UnreadableText(LongTableShape.Value) : null;
+            return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed)
+                ? parsed
+                : number;
+        }
+
+        private double ReadLabel()
+        {
+            double number = ReadNumber();
             if (!double.IsNaN(number) || rows.UnreadableText(LongTableShape.Value) is not { } text)
                 return number;
             labels.TryAdd(text, labels.Count);

@@ -15,12 +15,19 @@ internal sealed record LongTableShape(IReadOnlyList<ColumnRequest> Requests)
     // A time column holds times, and a name column text, in at least this share of the rows.
     private const double MostRows = 0.8;
 
+    // In a table with further columns, only these headings show which are the name and the value.
+    private static readonly string[] UsualHeadings = ["NAME", "SIGNAL", "VARIABLE", "CHANNEL", "TAG", "KEY", "VALUE"];
+
     /// <summary>Null if the log has another shape.</summary>
     public static LongTableShape? Of(DataLog log, LogSettings settings)
     {
         if (log is ArrayLog or TopicLog)
             return null;
         string[] headings = [.. log.ColumnNames([], settings).Where(IsPartOfShape)];
+        if (headings.Length > Width)
+            headings = Array.FindAll(headings, heading =>
+                IsCalledTime(heading, settings) || UsualHeadings.Contains(heading.ToUpperInvariant())
+            );
         if (headings.Length != Width || headings.Distinct(StringComparer.OrdinalIgnoreCase).Count() != Width)
             return null;
 

@@ -55,11 +55,11 @@ internal sealed class OwnTimeVectors(ArrayLog log)
         if (column is null || isMisspelt || Of(column) is not { } own || ReferenceEquals(own, statedTime))
             return stated;
 
-        // A time that belongs to no other struct was chosen on purpose, and stands if it fits.
+        // A time that log.time names, and that belongs to no other struct, was chosen on purpose. It stands if it fits.
         bool statedStands =
-            statedTime is not null
-            && AreEquallyLong(column, statedTime)
-            && !ReferenceEquals(Of(statedTime), statedTime);
+            stated != SignalMap.UsualTime
+            && AreEquallyLong(column, statedTime!)
+            && !ReferenceEquals(Of(statedTime!), statedTime);
         return statedStands ? stated : ColumnRequest.Exactly(own.Name, ColumnRole.Time);
     }
 }

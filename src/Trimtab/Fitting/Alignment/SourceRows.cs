@@ -1,3 +1,4 @@
+using System.Globalization;
 using Trimtab.Messages;
 
 namespace Trimtab.Fitting;
@@ -13,6 +14,9 @@ internal sealed class SourceRow(int width)
 
     /// <summary>Whether the log itself marks it as the first of a run.</summary>
     public bool StartsRun { get; set; }
+
+    /// <summary>The label of its run, if the source has labels.</summary>
+    public string Label { get; set; } = "";
 }
 
 /// <summary>One pass over a source, which counts and passes over the rows and cells that cannot be used.</summary>
@@ -26,6 +30,7 @@ internal sealed class SourceRows(Source source, LogPlan plan, Action<double> rep
     private long rowsRead;
     private long rowInRun;
     private double label = double.NaN;
+    private string labelText = "";
 
     public LogReader Reader => reader;
 
@@ -48,6 +53,7 @@ internal sealed class SourceRows(Source source, LogPlan plan, Action<double> rep
                 row.StartsRun = true;
                 rowInRun = 0;
             }
+            row.Label = labelText;
             row.Time = TimeOf(row.Values);
             rowInRun++;
             if (reader.Fault is { } fault)
@@ -65,9 +71,15 @@ internal sealed class SourceRows(Source source, LogPlan plan, Action<double> rep
     // A blank label continues the run.
     private bool TakeLabel(double value)
     {
-        bool isNew = !double.IsNaN(value) && value != label;
-        label = isNew ? value : label;
-        return isNew;
+        if (double.IsNaN(value) || value == label)
+            return false;
+        label = value;
+
+        // One file may write a label as 1, and another as 1.0.
+        string text = reader.Label;
+        bool isNumber = text.Length == 0 || double.TryParse(text, CultureInfo.InvariantCulture, out value);
+        labelText = isNumber ? value.ToString(CultureInfo.InvariantCulture) : text;
+        return true;
     }
 
     private double TimeOf(double[] values)

@@ -3,10 +3,16 @@ namespace Trimtab.Fitting;
 /// <summary>What a pass over one source learns of its times.</summary>
 /// <param name="Source">The source.</param>
 /// <param name="Columns">The timing of each of its columns.</param>
-/// <param name="Runs">The number of its runs.</param>
+/// <param name="Runs">The label of each of its runs, which is empty if it has none.</param>
 /// <param name="Origin">The instant from which its times count.</param>
 /// <param name="Heading">The heading of its time column, if the unit of that is taken on trust.</param>
-internal sealed record SourceTiming(Source Source, ColumnTiming[] Columns, int Runs, double Origin, string? Heading)
+internal sealed record SourceTiming(
+    Source Source,
+    ColumnTiming[] Columns,
+    IReadOnlyList<string> Runs,
+    double Origin,
+    string? Heading
+)
 {
     /// <summary>The timing of the source or, if its columns are shuffled, of a source for each.</summary>
     public static IEnumerable<SourceTiming> Of(Source source, LogPlan plan, bool isAlone, Action<double> report)
@@ -26,16 +32,17 @@ internal sealed record SourceTiming(Source Source, ColumnTiming[] Columns, int R
             .. source.Columns.Select(column => new ColumnTiming(ColumnUse.Of(plan, column.Place), column.Place)),
         ];
         using SourceCursor cursor = Open(source, plan, isAlone, report);
-        int runs = 0;
+        List<string> runs = [];
         while (cursor.NextRun())
         {
-            runs++;
+            runs.Add("");
             Array.ForEach(columns, column => column.StartRun());
             while (cursor.Next())
             {
                 if (cursor.IsShuffled)
                     return null;
                 SourceRow row = cursor.Current;
+                runs[^1] = row.Label;
                 for (int i = 0; i < columns.Length; i++)
                 {
                     if (double.IsFinite(row.Values[i]))

@@ -24,8 +24,13 @@ internal readonly record struct Sample(double Time, double Value);
 /// <param name="readMore">Reads a row of its source, and gives the time of that, or ∞ at the end of the run.</param>
 internal sealed class Track(TrackPlan plan, Func<double> readMore)
 {
+    // A curve is drawn through four samples unless one step, or one slope, is this many times the others.
+    private const double UnevenRatio = 3;
+    private const double JumpRatio = 10;
+
     // The samples that have been read but not passed.
     private readonly Queue<Sample> ahead = new();
+    private Sample? older;
     private Sample? passed;
     private bool isStale;
 
@@ -44,6 +49,7 @@ internal sealed class Track(TrackPlan plan, Func<double> readMore)
     public void StartRun()
     {
         ahead.Clear();
+        older = null;
         passed = null;
         isStale = false;
         ReadUpTo = double.NegativeInfinity;
@@ -59,6 +65,7 @@ internal sealed class Track(TrackPlan plan, Func<double> readMore)
 
     public Sample Take()
     {
+        older = passed;
         passed = ahead.Dequeue();
         isStale = false;
         return passed.Value;
@@ -68,10 +75,35 @@ internal sealed class Track(TrackPlan plan, Func<double> readMore)
     public void NoteGap() => isStale = plan.SharesGapsOfRows;
 
     /// <summary>The value for a row. Rows must come in order of time.</summary>
+    /// <param name="previous">The time of the row before, or this one's if a gap or nothing precedes.</param>
     /// <param name="time">The row's time.</param>
     /// <param name="end">The time of the next row, or this one's if a gap or nothing follows.</param>
     /// <param name="value">The value, unless it is absent.</param>
-    public Absence At(double time, double end, out double value)
+    public Absence At(double previous, double time, double end, out double value)
+    {
+        if (!plan.IsAveraged || previous == time || end == time)
+            return At(time, end, out value);
+
+        // The trapezoid rule, from half a step before the row to half a step after it.
+        double from = (previous + time) / 2;
+        double to = (time + end) / 2;
+        Absence absence = At(from, from, out value);
+        var last = new Sample(from, value);
+        double integral = 0;
+        while (absence == Absence.None && last.Time < to)
+        {
+            double next = Math.Min(to, Peek(to)?.Time ?? to);
+            absence = At(next, next, out value);
+            if (next - last.Time > plan.Gap)
+                absence = Absence.Gap;
+            integral += (next - last.Time) * (last.Value + value) / 2;
+            last = new Sample(next, value);
+        }
+        value = integral / (to - from);
+        return absence;
+    }
+
+    private Absence At(double time, double end, out double value)
     {
         value = double.NaN;
         while (Peek(time + plan.Tolerance)?.Time <= time + plan.Tolerance)
@@ -106,8 +138,36 @@ internal sealed class Track(TrackPlan plan, Func<double> readMore)
 
     private double Interpolate(Sample before, Sample after, double time)
     {
-        double share = (time - before.Time) / (after.Time - before.Time);
-        return WithinRange(before.Value + share * Change(before.Value, after.Value));
+        double Slope(Sample from, Sample to) => Change(from.Value, to.Value) / (to.Time - from.Time);
+        double slope = Slope(before, after);
+        double line = before.Value + (slope * (time - before.Time));
+        double step = after.Time - before.Time;
+        bool IsEven(double other) => other < UnevenRatio * step && step < UnevenRatio * other;
+        if (older is not { } first || !IsEven(before.Time - first.Time))
+            return WithinRange(line);
+        if (PeekSecond(after.Time + (UnevenRatio * step)) is not { } fourth || !IsEven(fourth.Time - after.Time))
+            return WithinRange(line);
+
+        // A cubic would ring around a jump.
+        double early = Slope(first, before);
+        double late = Slope(after, fourth);
+        double steepest = Math.Max(Math.Abs(slope), Math.Max(Math.Abs(early), Math.Abs(late)));
+        if (steepest > JumpRatio * (Math.Abs(early) + Math.Abs(slope) + Math.Abs(late) - steepest))
+            return WithinRange(line);
+
+        // Newton's form of the cubic through the four, from their second and third divided differences.
+        double bend = (slope - early) / (after.Time - first.Time);
+        double twist = (((late - slope) / (fourth.Time - before.Time)) - bend) / (fourth.Time - first.Time);
+        double cubic = line + ((time - before.Time) * (time - after.Time) * (bend + (twist * (time - first.Time))));
+        return WithinRange(cubic);
+    }
+
+    private Sample? PeekSecond(double horizon)
+    {
+        while (ahead.Count < 2 && ReadUpTo <= horizon)
+            ReadUpTo = readMore();
+        Queue<Sample>.Enumerator samples = ahead.GetEnumerator();
+        return samples.MoveNext() && samples.MoveNext() ? samples.Current : null;
     }
 
     // u₀ + Σ (u_k − u_{k−1})·(end − t_k)/(end − start), over the samples inside the step.
@@ -126,6 +186,8 @@ internal sealed class Track(TrackPlan plan, Func<double> readMore)
 
     private double WithinRange(double value)
     {
+        if (plan.Use.Period == 0)
+            return double.IsFinite(value) ? Math.Clamp(value, plan.Use.Low, plan.Use.High) : value;
         if (value > plan.Use.High)
             return value - plan.Use.Period;
         return value < plan.Use.Low ? value + plan.Use.Period : value;

@@ -67,7 +67,7 @@ internal sealed class ExcerptSelector(int width, int capacity, int levels)
 
     private void KeepCurrentIfBest()
     {
-        double activity = current.Activity();
+        double activity = current.Activity(0, current.Count);
         if (activity > bestActivity || best.Count == 0)
         {
             (best, current) = (current, best);

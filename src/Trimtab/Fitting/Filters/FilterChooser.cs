@@ -3,20 +3,35 @@ using Trimtab.Messages;
 
 namespace Trimtab.Fitting;
 
+/// <summary>The filters of a fit.</summary>
+/// <param name="Settings">Their settings.</param>
+/// <param name="Noise">The noise that they let through.</param>
+/// <param name="Excerpt">The samples on which they were chosen, which may be averages.</param>
+/// <param name="OnExcerpt">The settings at that excerpt's step.</param>
+internal sealed record FilterChoice(
+    FilterSettings Settings,
+    NoiseRows? Noise,
+    Excerpt Excerpt,
+    FilterSettings OnExcerpt
+);
+
 /// <summary>Chooses the filters from the data: checks those that are set, and decides which excerpt to go by.</summary>
 internal sealed class FilterChooser(FitModel model, double slowestStep)
 {
-    /// <summary>The settings, and the noise that they let through.</summary>
-    public (FilterSettings Settings, NoiseRows? Noise) Choose(IReadOnlyList<Excerpt> excerpts)
+    public FilterChoice Choose(IReadOnlyList<Excerpt> excerpts)
     {
         RefuseAboveNyquist(model.Plan.Cutoff, "log.cutoff");
         RefuseAboveNyquist(model.Plan.DerivativeCutoff, "log.derivative_cutoff");
         if (model.Plan.IsStatic && model.StateChannels.Length == 0)
-            return (new FilterSettings(slowestStep, model.Plan.Cutoff), null);
+        {
+            var given = new FilterSettings(slowestStep, model.Plan.Cutoff);
+            return new(given, Noise: null, excerpts[0], given);
+        }
 
         // An excerpt at the full rate may be too brief to show any motion, so the averaged ones are tried while noise
         // is too high. One is taken only if it halves the noise.
         FilterTrial best = SearchAtFullRate(excerpts[0]);
+        Excerpt chosen = excerpts[0];
         foreach (Excerpt excerpt in excerpts.Skip(1))
         {
             if (
@@ -27,9 +42,18 @@ internal sealed class FilterChooser(FitModel model, double slowestStep)
                 break;
             FilterTrial? trial = SearchAveraged(excerpt);
             if (trial is not null && trial.Fit.NoiseShares.Sum() < best.Fit.NoiseShares.Sum() / 2)
+            {
                 best = trial;
+                chosen = excerpt;
+            }
         }
-        return (best.Settings with { Step = slowestStep }, best.Noise);
+        return new(best.Settings with { Step = slowestStep }, best.Noise, chosen, best.Settings);
+    }
+
+    public FilterTrial SearchAtFullRate(Excerpt excerpt)
+    {
+        double pieceRows = excerpt.BreakAtGaps().PieceRows;
+        return new FilterSearch(model, excerpt, slowestStep, pieceRows).Run(isAveraged: false);
     }
 
     private void RefuseAboveNyquist(double? setting, string key)
@@ -43,12 +67,6 @@ internal sealed class FilterChooser(FitModel model, double slowestStep)
                 key
             );
         }
-    }
-
-    private FilterTrial SearchAtFullRate(Excerpt excerpt)
-    {
-        double pieceRows = excerpt.BreakAtGaps().PieceRows;
-        return new FilterSearch(model, excerpt, slowestStep, pieceRows).Run(isAveraged: false);
     }
 
     // Null if averaging has left pieces that are too short, or a rate too low for the cutoffs that are set.

@@ -57,6 +57,22 @@ internal sealed record FilterTrial(FilterSettings Settings, Regression Data, Noi
         return new FilterTrial(settings, data, found, new Identification(data, model.Constraints.Affine, found));
     }
 
+    /// <summary>The rows that the filters make of an excerpt.</summary>
+    public static Regression RowsOf(FitModel model, FilterSettings settings, Excerpt excerpt)
+    {
+        RowMaker maker = model.CreateRowMaker(settings);
+        var rows = new RegressionBuilder(model.Shape);
+        for (int row = 0; row < excerpt.Count; row++)
+        {
+            // Unfiltered rows may share a time.
+            bool restarts = excerpt.Restarts(row) || excerpt.Time(row) == excerpt.Time(row - 1);
+            maker.Add(excerpt.Time(row), excerpt.Signals(row), restarts);
+            if (maker.IsReady)
+                rows.Add(maker.Rows);
+        }
+        return rows.Take();
+    }
+
     /// <summary>The largest share of noise in any direction, after the worst <paramref name="ignored"/>.</summary>
     public double NoiseShare(int ignored) => Fit.NoiseShares.ElementAtOrDefault(ignored);
 

@@ -6,8 +6,8 @@ namespace Trimtab.Fitting;
 /// </summary>
 internal static class SyntheticNoise
 {
-    // The rows on each side of the middle one in a fourth difference.
-    private const int Reach = 2;
+    /// <summary>The rows on each side of the middle one in a fourth difference.</summary>
+    public const int Reach = 2;
 
     // Sizes are limited to this quantile, since glitches and corners are not noise.
     private const double LimitQuantile = 0.99;
@@ -34,8 +34,8 @@ internal static class SyntheticNoise
         return Array.ConvertAll(noise, size => (2 * signs.Next(2) - 1) * Math.Min(size, most));
     }
 
-    // |Σ w_i x_i| / ‖w‖, with w_i = 1 / Π_{j≠i} (t_i − t_j).
-    private static double Roughness(Excerpt excerpt, int signal, int middle)
+    /// <summary>|Σ w_i x_i| / ‖w‖, with w_i = 1 / Π_{j≠i} (t_i − t_j).</summary>
+    public static double Roughness(Excerpt excerpt, int signal, int middle)
     {
         double span = excerpt.Time(middle + Reach) - excerpt.Time(middle - Reach);
         double sum = 0;

@@ -14,6 +14,7 @@ internal sealed class SampleStream : IDisposable
     private readonly Evaluator evaluator;
     private readonly SensorRules? sensors;
     private readonly bool isFiltered;
+    private readonly bool isTimeOptional;
     private readonly double gap;
     private readonly Action<double> report;
     private readonly LogReader reader;
@@ -43,6 +44,7 @@ internal sealed class SampleStream : IDisposable
         map = plan.Map;
         sensors = SensorRules.For(plan.Sensors, map.Signals);
         isFiltered = plan.IsDynamic;
+        isTimeOptional = plan.IsTimeOptional;
         this.gap = gap;
         this.report = report;
         evaluator = map.CreateEvaluator();
@@ -132,6 +134,11 @@ internal sealed class SampleStream : IDisposable
             return own;
         if (map.TimeRequest is not int column)
             return rowInRun * (map.SampleTime ?? 1);
+        if (isTimeOptional && !double.IsFinite(row[column]))
+        {
+            row[column] = 0;
+            return Time;
+        }
         return row[column] * (reader.HasTimestamps ? 1 : timeScale);
     }
 

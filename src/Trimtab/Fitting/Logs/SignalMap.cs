@@ -17,7 +17,8 @@ internal sealed class SignalMap
     /// <param name="scenario">The scenario.</param>
     /// <param name="signals">What a sample holds, such as <c>q</c> and a measured <c>q'</c>.</param>
     /// <param name="needsTime">Whether the model makes no sense without a time.</param>
-    public SignalMap(Scenario scenario, IReadOnlyList<string> signals, bool needsTime)
+    /// <param name="enableKey">The key that errors in the enabling expression name.</param>
+    public SignalMap(Scenario scenario, IReadOnlyList<string> signals, bool needsTime, string enableKey = "log.enable")
     {
         LogSettings log = scenario.Log;
         Settings = log;
@@ -34,8 +35,8 @@ internal sealed class SignalMap
         var scope = new Scope(scenario, readsColumns: true);
         foreach (string signal in signals)
             AddSignal(signal, scope);
-        Expr enable = log.Enable is null ? Expr.One : Parse(log.Enable, "log.enable", scope);
-        AddOutput(enable, "log.enable", "Correct log.enable.");
+        Expr enable = log.Enable is null ? Expr.One : Parse(log.Enable, enableKey, scope);
+        AddOutput(enable, enableKey, $"Correct {enableKey}.");
         Numbers = inputs.Count;
         inputs.Add(Time);
 
@@ -133,7 +134,7 @@ internal sealed class SignalMap
         }
         string remedy =
             $"Say where the signal is, as in log.signals.{signal} = \"`its column`\"; "
-            + "or, if it is an unknown, list it in [parameters].";
+            + "or, if it is an unknown, list it in [parameters]; or, if it is a state that is not logged, in fit.unmeasured.";
         AddOutput(Symbol.Signal(signal), key, remedy);
     }
 

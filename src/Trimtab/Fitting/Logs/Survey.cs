@@ -1,11 +1,10 @@
-using Trimtab.Messages;
-
 namespace Trimtab.Fitting;
 
 /// <summary>
 /// What a first pass learns about a log's timing, and the refusal of a log whose times make no sense.
 /// </summary>
 /// <param name="Log">The log, aligned if it had to be.</param>
+/// <param name="Plan">What is wanted of it.</param>
 /// <param name="Samples">Its usable rows.</param>
 /// <param name="Step">Their mean step in seconds, without the gaps; NaN if there is none.</param>
 /// <param name="Gap">The longest step across which the filters run on.</param>
@@ -13,6 +12,7 @@ namespace Trimtab.Fitting;
 /// <param name="Warnings">What is doubtful about its times and its states.</param>
 internal sealed record Survey(
     DataLog Log,
+    LogPlan Plan,
     long Samples,
     double Step,
     double Gap,
@@ -26,6 +26,9 @@ internal sealed record Survey(
     // Time going back starts a new run. The rows are out of order if it does so more often than both of these allow.
     private const int ToleratedReversals = 2;
     private const int FewestSamplesPerReversal = 3;
+
+    /// <summary>The number of steps that are longer than <see cref="Gap"/>.</summary>
+    public long Gaps { get; private init; }
 
     /// <summary>Warnings of signals other than states that seem to wrap. An input may be a sawtooth by design.</summary>
     public IReadOnlyList<string> PossibleWraps { get; private init; } = [];
@@ -99,15 +102,9 @@ internal sealed record Survey(
         RefuseBadClock(log, plan, stream, samples);
 
         List<string> warnings = [.. stream.Warnings];
-        if (steps.Gaps > 0 && plan.IsDynamic)
-        {
-            warnings.Add(
-                $"{log.Name} has {Wording.Count(steps.Gaps, "gap")} of more than {Spelling.Number(steps.Gap)} s. "
-                    + "The filters restart after each."
-            );
-        }
         LogSettings settings = plan.Map.Settings;
-        warnings.AddRange(TimeUnitGuess.Warnings(log.Name, settings, stream.NumericTimeHeading, start, steps.Mean));
+        if (!plan.IsTimeOptional)
+            warnings.AddRange(TimeUnitGuess.Warnings(log.Name, settings, stream.NumericTimeHeading, start, steps.Mean));
         IEnumerable<string> Wraps(bool ofStates) =>
             wraps
                 .Where(detector => plan.States.Contains(detector.Index) == ofStates)
@@ -116,8 +113,9 @@ internal sealed record Survey(
         warnings.AddRange(Wraps(ofStates: true));
 
         double step = log is AlignedLog ? steps.Mean : plan.Map.SampleTime ?? steps.Mean;
-        var survey = new Survey(log, samples, step, steps.Gap, stream.Run + 1, warnings)
+        var survey = new Survey(log, plan, samples, step, steps.Gap, stream.Run + 1, warnings)
         {
+            Gaps = steps.Gaps,
             PossibleWraps = [.. Wraps(ofStates: false)],
         };
         if (samples < plan.FewestRows)

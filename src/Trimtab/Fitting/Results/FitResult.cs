@@ -1,8 +1,6 @@
-using MathNet.Numerics.LinearAlgebra;
 using Trimtab.Fitting;
 using Trimtab.Messages;
 using Trimtab.Models;
-using Trimtab.Numerics;
 using Trimtab.Symbolic;
 
 namespace Trimtab;
@@ -10,50 +8,35 @@ namespace Trimtab;
 /// <summary>The parameters that best explain some logs, and how far to trust them.</summary>
 public sealed class FitResult
 {
-    private readonly FitModel model;
-    private readonly FilterSettings settings;
-    private readonly Vector<double> estimate;
+    private readonly FitPlan plan;
+    private readonly MethodFit fit;
 
-    internal FitResult(FitModel model, FilterSettings settings, IReadOnlyList<Survey> logs, Pass pass, FitData data)
+    internal FitResult(FitPlan plan, MethodFit fit)
     {
-        this.model = model;
-        this.settings = settings;
-        Logs = logs;
-        RowsUsed = pass.RowsUsed;
-        RowsSettling = pass.RowsUsed - pass.RowsGiven;
-        Skipped = pass.Skipped;
-
-        var assessment = new Assessment(data, model.Constraints, Unknowns, pass.Online.ToArray());
-        estimate = assessment.Estimate;
-        Parameters = assessment.Parameters;
-        Constraints = assessment.Constraints;
-        KnownCombinations = assessment.KnownCombinations;
-        BriefCombinations = assessment.BriefCombinations;
+        this.plan = plan;
+        this.fit = fit;
+        Assessment assessment = fit.Assessment;
+        Derived = plan.Derived.At(assessment);
+        KnownCombinations = [.. assessment.KnownCombinations.Select(combination => combination.Text)];
         Functions = [.. Unknowns.Functions.Select(function => new FittedFunction(function, Unknowns, assessment))];
-        SuspectSpans = [.. assessment.Suspects.Select(span => span.ToPublic(logs))];
-        Residual = assessment.Residual;
-        EquationResiduals = data.Total.RelativeResiduals(estimate);
-        OnlineSettled = assessment.OnlineSettled();
-        ConstraintViolation = model.Constraints.Violation(estimate.ToArray());
-
-        List<string> warnings =
-        [
-            .. model.Online.Warnings,
-            .. logs.SelectMany(log => log.Warnings),
-            .. Skipped.Select(skipped => skipped.ToString()),
-            .. FitWarnings.Of(assessment, data, model, logs),
-        ];
-        if (pass.HasDiverged)
-            warnings.Add("The online law diverged. Lower law.gain; the batch estimate does not depend on it.");
-        Warnings = [.. warnings];
-        Notes = [.. logs.SelectMany(log => log.Notes)];
+        SuspectSpans = [.. assessment.Suspects.Select(span => span.ToPublic(Logs))];
+        EquationResiduals = fit.Data.Total.RelativeResiduals(assessment.Estimate);
+        ConstraintViolation = plan.Constraints.Violation(assessment.Estimate.ToArray());
+        FreeRun = fit.FreeRun;
+        SimulationRms = new OrderedDictionary<string, double>(FreeRun.Outputs.Zip(FreeRun.Rms, KeyValuePair.Create));
     }
 
+    /// <summary>The method that gave the estimate. It is never <see cref="FitMethod.Auto"/>.</summary>
+    public FitMethod Method => fit.Method;
+
     /// <summary>The parameters, in the scenario's order.</summary>
-    public IReadOnlyList<FittedParameter> Parameters { get; }
+    public IReadOnlyList<FittedParameter> Parameters => fit.Assessment.Parameters;
+
+    /// <summary>The quantities of <see cref="FitSettings.Derived"/>, in that order.</summary>
+    public IReadOnlyList<DerivedQuantity> Derived { get; }
 
     /// <summary>The constraints, in the scenario's order.</summary>
-    public IReadOnlyList<ConstraintCheck> Constraints { get; }
+    public IReadOnlyList<ConstraintCheck> Constraints => fit.Assessment.Constraints;
 
     /// <summary>What is known of the undetermined parameters, such as <c>a + b = -1</c>.</summary>
     public IReadOnlyList<string> KnownCombinations { get; }
@@ -61,66 +44,80 @@ public sealed class FitResult
     /// <summary>Rows that the model cannot explain although it explains the others.</summary>
     public IReadOnlyList<SuspectSpan> SuspectSpans { get; }
 
-    /// <summary>‖y − Wθ‖ / ‖y‖ after filtering, where y is the equations' terms without a parameter.</summary>
-    public double Residual { get; }
+    /// <summary>
+    /// For the equation error, ‖y − Wθ‖ / ‖y‖ after filtering, where y is the equations' terms without a parameter. For a
+    /// simulation, its error over the outputs' spread.
+    /// </summary>
+    public double Residual => fit.Assessment.Residual;
+
+    /// <summary>
+    /// By output, the error of a free run of the fitted model in that output's units. It is NaN where a free run means
+    /// nothing, as for an unstable plant.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> SimulationRms { get; }
 
     /// <summary>The worst violation of any constraint, relative to the size of its terms.</summary>
     public double ConstraintViolation { get; }
 
     /// <summary>The <see cref="LogSettings.Cutoff"/> that was used; null if the rows were not filtered.</summary>
-    public double? Cutoff => settings.Cutoff;
+    public double? Cutoff => fit.Data.Filters.Cutoff;
 
     /// <summary>
     /// The <see cref="LogSettings.DerivativeCutoff"/> that was used; null if no filter gave derivatives.
     /// </summary>
-    public double? DerivativeCutoff => settings.DerivativeCutoff;
+    public double? DerivativeCutoff => fit.Data.Filters.DerivativeCutoff;
 
-    /// <summary>The rows that went into the filters.</summary>
-    public long RowsUsed { get; }
+    /// <summary>The rows that went into the filters or the simulation.</summary>
+    public long RowsUsed => fit.RowsUsed;
 
     /// <summary>The rows that did not. <see cref="Warnings"/> says why.</summary>
     public long RowsSkipped => Skipped.Sum(skipped => skipped.Count);
 
     /// <summary>All that deserves a look, in words.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => fit.Warnings;
 
     /// <summary>What was done that the scenario did not spell out, such as how the signals were aligned.</summary>
-    public IReadOnlyList<string> Notes { get; }
+    public IReadOnlyList<string> Notes => fit.Notes;
 
-    internal ParameterList Unknowns => model.Model.Unknowns;
+    internal ParameterList Unknowns => plan.Model.Unknowns;
 
     internal IReadOnlyList<FittedFunction> Functions { get; }
 
-    internal IReadOnlyList<FunctionCall> Calls => model.Model.Calls;
+    internal IReadOnlyList<FunctionCall> Calls => plan.Model.Calls;
 
-    /// <inheritdoc cref="Assessment.BriefCombinations"/>
-    internal IReadOnlyList<string> BriefCombinations { get; }
+    internal Assessment Assessment => fit.Assessment;
 
-    internal IReadOnlyList<Survey> Logs { get; }
+    internal FreeRun FreeRun { get; }
 
-    internal IReadOnlyList<SkippedRows> Skipped { get; }
+    internal Replay Replay => fit.Replay;
 
-    internal long RowsSettling { get; }
+    internal IReadOnlyList<Survey> Logs => fit.Logs;
 
+    internal IReadOnlyList<SkippedRows> Skipped => fit.Skipped;
+
+    internal long RowsSettling => fit.RowsSettling;
+
+    /// <summary>The <see cref="Residual"/> of each equation or, for a simulation, of each output.</summary>
     internal IReadOnlyList<double> EquationResiduals { get; }
 
-    internal IReadOnlyList<string> Equations => [.. model.Model.Equations.Select(equation => equation.Text)];
+    internal IReadOnlyList<string> Equations => [.. plan.Model.Equations.Select(equation => equation.Text)];
 
-    internal IReadOnlyList<string> Signals => model.Map.Signals;
+    internal IReadOnlyList<string> Signals => Logs[0].Plan.Map.Signals;
 
-    internal LawKind Law => model.Online.Law.Kind;
+    /// <summary>The online law, if it was replayed beside this estimate.</summary>
+    internal LawKind? Law => Method == FitMethod.Equation ? plan.Equations!.Online.Law.Kind : null;
 
-    internal Moment? OnlineSettled { get; }
+    internal Moment? OnlineSettled => fit.OnlineSettled;
 
     /// <summary>The parameter of this name.</summary>
     /// <exception cref="KeyNotFoundException">There is none.</exception>
     public FittedParameter this[string name] =>
         Parameters.FirstOrDefault(parameter => parameter.Name == name)
         ?? throw new KeyNotFoundException(
-            $"There is no parameter '{name}'.{Spelling.Suggest(name, model.Model.Parameters)}"
+            $"There is no parameter '{name}'.{Spelling.Suggest(name, plan.Model.Parameters)}"
         );
 
-    /// <summary>The <see cref="Residual"/> of this estimate on another log, through the same filters.</summary>
+    /// <summary>The <see cref="Residual"/> of this estimate on another log, by the same method.</summary>
     /// <exception cref="TrimtabException">The log lacks a column, is ambiguous, or is too short.</exception>
     public double Validate(DataLog log)
     {
@@ -128,43 +125,8 @@ public sealed class FitResult
         return Check([log], null).Residual;
     }
 
-    internal Validation Check(IReadOnlyList<DataLog> logs, IProgress<double>? progress) =>
-        Validation.Of(logs, model, settings, estimate, this, progress);
+    internal Validation Check(IReadOnlyList<DataLog> logs, IProgress<double>? progress) => fit.Validate(logs, progress);
 
-    /// <summary>An equation's terms without a parameter.</summary>
-    internal string KnownSide(int equation) => model.Plan.Affine.Target[equation].ToString();
-
-    /// <summary>Reads the logs again, and finds where each of the <see cref="Functions"/> was called.</summary>
-    internal Coverage[] FindCoverage(IProgress<double>? progress) =>
-        new CoveragePass(model, settings).Run(Logs, new ProgressReporter(Logs.Count, progress));
-
-    /// <summary>Reads logs again, and hands over each filtered row with its prediction.</summary>
-    internal void Replay(IReadOnlyList<Survey> logs, IProgress<double>? progress, Action<PredictedRow> onRow)
-    {
-        var pass = new Pass(model, settings, withOnlineLaw: true);
-        double[] theta = estimate.ToArray();
-        double[] weights = model.Model.Weights;
-        var measured = new double[weights.Length];
-        var predicted = new double[weights.Length];
-        pass.Run(logs, new ProgressReporter(logs.Count, progress), () =>
-        {
-            for (int e = 0; e < weights.Length; e++)
-            {
-                ReadOnlySpan<double> row = pass.Rows.Slice(e * (theta.Length + 1), theta.Length + 1);
-                measured[e] = row[^1] / weights[e];
-                predicted[e] = Dense.Dot(row[..^1], theta) / weights[e];
-            }
-            onRow(
-                new PredictedRow
-                {
-                    Moment = pass.Moment,
-                    FollowsBreak = pass.FollowsBreak,
-                    Signals = pass.Signals,
-                    Measured = measured,
-                    Predicted = predicted,
-                    Online = pass.Online,
-                }
-            );
-        });
-    }
+    /// <summary>Finds where each of the <see cref="Functions"/> was called.</summary>
+    internal Coverage[] FindCoverage(IProgress<double>? progress) => fit.FindCoverage(progress);
 }

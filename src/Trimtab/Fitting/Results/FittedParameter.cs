@@ -49,7 +49,7 @@ public sealed class FittedParameter
     /// </summary>
     public double StandardError { get; }
 
-    /// <summary>Where the scenario's online law ended, after the same rows.</summary>
+    /// <summary>Where the scenario's online law ended, after the same rows. NaN if it did not run.</summary>
     public double Online { get; }
 
     /// <summary>What the estimate rests on.</summary>

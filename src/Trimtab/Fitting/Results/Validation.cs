@@ -1,60 +1,36 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace Trimtab.Fitting;
 
-/// <summary>How well an estimate predicts a log that it did not learn from, through the same filters.</summary>
-internal sealed record Validation(
-    IReadOnlyList<Survey> Logs,
-    double Residual,
-    double[] EquationResiduals,
-    long RowsUsed,
-    long RowsSkipped,
-    IReadOnlyList<string> Warnings
-)
+/// <summary>How well an estimate predicts logs that it did not learn from, by the measure that the fit used.</summary>
+internal sealed record Validation(IReadOnlyList<Survey> Logs, double Residual, double[] EquationResiduals)
 {
     // The warning needs both: a residual over this multiple of the fit's own, and one large enough to matter.
     private const double WorseRatio = 3;
     private const double NoticeableResidual = 0.05;
 
-    public static Validation Of(
-        IReadOnlyList<DataLog> logs,
-        FitModel model,
-        FilterSettings settings,
-        Vector<double> estimate,
-        FitResult fit,
-        IProgress<double>? progress
-    )
-    {
-        var reporter = new ProgressReporter(2, progress);
-        Survey[] surveys = Survey.Take(logs, model.Logs, reporter.BeginPart(), null);
-        string name = Wording.Names(surveys);
-        var pass = new Pass(model, settings, withOnlineLaw: false);
-        var builder = new RegressionBuilder(model.Shape);
-        pass.Run(surveys, reporter.Split(surveys.Length), () => builder.Add(pass.Rows));
-        Regression rows = builder.Take().Checked();
+    public required long RowsUsed { get; init; }
 
-        double residual = rows.RelativeResidual(estimate);
-        List<string> warnings =
-        [
-            .. surveys.SelectMany(survey => survey.Warnings),
-            .. pass.Skipped.Select(skipped => skipped.ToString()),
-        ];
+    public required long RowsSkipped { get; init; }
+
+    public required FreeRun FreeRun { get; init; }
+
+    public required Replay Replay { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>With the warnings that a comparison with the fit gives.</summary>
+    public Validation Beside(Assessment fit)
+    {
+        string name = Wording.Names(Logs);
+        List<string> warnings = [.. Warnings];
         if (fit.Parameters.Any(parameter => parameter.Status == ParameterStatus.Undetermined))
             warnings.Add($"The prediction of {name} uses arbitrary values for the undetermined parameters.");
-        if (residual > NoticeableResidual && residual > WorseRatio * fit.Residual)
+        if (Residual > NoticeableResidual && Residual > WorseRatio * fit.Residual)
         {
+            string there = double.IsFinite(Residual) ? $"is {Wording.Percent(Residual)}" : "is not finite";
             warnings.Add(
-                $"The fit does not carry over to {name}: "
-                    + $"the residual there is {Wording.Percent(residual)}, against {Wording.Percent(fit.Residual)}."
+                $"The fit does not carry over to {name}: the residual there {there}, against {Wording.Percent(fit.Residual)}."
             );
         }
-        return new(
-            surveys,
-            residual,
-            rows.RelativeResiduals(estimate),
-            pass.RowsUsed,
-            pass.Skipped.Sum(skipped => skipped.Count),
-            warnings
-        );
+        return this with { Warnings = warnings };
     }
 }

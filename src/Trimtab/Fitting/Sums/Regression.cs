@@ -13,9 +13,17 @@ internal sealed record RegressionShape(int Parameters, int[][] Columns)
     /// <summary>Where each function's weights stand. Those of one function have the same units.</summary>
     public IReadOnlyList<Range> Functions { get; init; } = [];
 
+    /// <summary>Where the rows touch a model that is not linear, if they are its tangent.</summary>
+    public Tangency? Tangency { get; init; }
+
     /// <summary>How many numbers a <see cref="Regression"/> of this shape stores.</summary>
     public long Cells => Columns.Sum(columns => (long)columns.Length * columns.Length);
 }
+
+/// <summary>The θ at which rows are a tangent. Their y then holds Wθ, and is no measure of size.</summary>
+/// <param name="Point">That θ.</param>
+/// <param name="Sizes">For each equation, what stands for the mean square of y.</param>
+internal sealed record Tangency(double[] Point, double[] Sizes);
 
 /// <summary>
 /// All that least squares needs of any number of rows Wθ = y: for each equation, the triangular factor of [W y].
@@ -26,6 +34,12 @@ internal sealed class Regression(RegressionShape shape)
 
     public TriangularFactor[] Factors { get; } =
     [.. shape.Columns.Select(columns => new TriangularFactor(columns.Length))];
+
+    /// <summary>For each equation, the sum of each of its columns.</summary>
+    public double[][] Sums { get; } = [.. shape.Columns.Select(columns => new double[columns.Length])];
+
+    /// <summary>Whether no square has overflowed.</summary>
+    public bool IsFinite => double.IsFinite(Misfit(Vector<double>.Build.Dense(shape.Parameters, 1)));
 
     /// <summary>The number of samples, each of which gave one row an equation.</summary>
     public long Rows { get; set; }
@@ -41,8 +55,7 @@ internal sealed class Regression(RegressionShape shape)
     /// <summary>These rows, unless their squares have overflowed.</summary>
     public Regression Checked()
     {
-        Vector<double> ones = Vector<double>.Build.Dense(shape.Parameters, 1);
-        if (double.IsFinite(Misfit(ones)))
+        if (IsFinite)
             return this;
         throw new TrimtabException(
             "The log's values are too large to fit: their squares overflow. "
@@ -53,7 +66,10 @@ internal sealed class Regression(RegressionShape shape)
     public void Add(Regression other)
     {
         for (int e = 0; e < Factors.Length; e++)
+        {
             Factors[e].Absorb(other.Factors[e]);
+            Numerics.Dense.AddScaled(1, other.Sums[e], Sums[e]);
+        }
         Rows += other.Rows;
     }
 
@@ -70,6 +86,8 @@ internal sealed class Regression(RegressionShape shape)
     /// </summary>
     public double Size(Vector<double> theta, int? equation = null)
     {
+        if (shape.Tangency is { Sizes: var sizes })
+            return Rows * (equation is int e ? sizes[e] : sizes.Sum());
         double known = Misfit(Vector<double>.Build.Dense(theta.Count), equation);
         if (known > 0)
             return known;
@@ -96,13 +114,34 @@ internal sealed class Regression(RegressionShape shape)
         return Vector<double>.Build.Dense(gradient[..^1]);
     }
 
+    /// <summary>For each equation, the sums of the rows of W and of y.</summary>
+    public IEnumerable<(Vector<double> W, double Y)> ColumnSums()
+    {
+        foreach ((int[] columns, double[] sums) in shape.Columns.Zip(Sums))
+        {
+            var w = Vector<double>.Build.Dense(shape.Parameters);
+            for (int j = 0; j < columns.Length - 1; j++)
+                w[columns[j]] = sums[j];
+            yield return (w, sums[^1]);
+        }
+    }
+
+    /// <summary>The factor of [W y] over all the equations. It must not be changed.</summary>
+    public TriangularFactor Joined()
+    {
+        if (Factors is [var only] && only.Width == shape.Parameters + 1)
+            return only;
+        var all = new TriangularFactor(shape.Parameters + 1);
+        for (int e = 0; e < Factors.Length; e++)
+            all.Absorb(Factors[e], shape.Columns[e]);
+        return all;
+    }
+
     /// <summary>R and r, with ‖Wθ − y‖² = ‖Rθ − r‖² + a constant.</summary>
     public (Matrix<double> R, Vector<double> Target) Stacked()
     {
         int p = shape.Parameters;
-        var all = new TriangularFactor(p + 1);
-        for (int e = 0; e < Factors.Length; e++)
-            all.Absorb(Factors[e], shape.Columns[e]);
+        TriangularFactor all = Joined();
         return (
             Matrix<double>.Build.Dense(p, p, (i, j) => all.Row(i)[j]),
             Vector<double>.Build.Dense(p, i => all.Row(i)[p])

@@ -21,8 +21,13 @@ internal sealed class RegressionBuilder(RegressionShape shape)
         {
             int[] columns = shape.Columns[e];
             double[] batch = batches[e];
+            double[] sums = sum.Sums[e];
             for (int j = 0; j < columns.Length; j++)
-                batch[j * Batch + waiting] = rows[e * (shape.Parameters + 1) + columns[j]];
+            {
+                double value = rows[e * (shape.Parameters + 1) + columns[j]];
+                batch[j * Batch + waiting] = value;
+                sums[j] += value;
+            }
         }
         waiting++;
         if (waiting == Batch)

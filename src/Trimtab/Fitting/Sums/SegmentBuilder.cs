@@ -28,11 +28,11 @@ internal sealed class SegmentBuilder(RegressionShape shape)
         builder.Add(rows);
     }
 
-    public void Close(string? jumped, string[] frozen, double[] online)
+    public void Close(FaultDetectors detectors, double[] online)
     {
         if (builder.Rows == 0)
             return;
-        Segments.Add(new Segment(builder.Take(), first, last, jumped, frozen, online));
+        Segments.Add(new Segment(builder.Take(), first, last, detectors.TakeJump(), detectors.Frozen, online));
         if (Segments.Count == mostSegments)
         {
             Segments = Segment.Coarsen(Segments, mostSegments / 2);

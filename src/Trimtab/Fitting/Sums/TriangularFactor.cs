@@ -18,6 +18,82 @@ internal sealed class TriangularFactor(int width)
 
     public ReadOnlySpan<double> Row(int i) => r.AsSpan(i * width, width);
 
+    public bool IsFinite => double.IsFinite(Dot(r, r));
+
+    /// <summary>The length of what the other columns leave of the last.</summary>
+    public double Residual => r[^1];
+
+    public TriangularFactor Copy() => Trailing(0);
+
+    /// <summary>The factor of what the first columns leave of the others.</summary>
+    public TriangularFactor Trailing(int first)
+    {
+        var rest = new TriangularFactor(width - first);
+        for (int i = first; i < width; i++)
+            Row(i)[first..].CopyTo(rest.r.AsSpan((i - first) * rest.Width));
+        return rest;
+    }
+
+    public double ColumnSquares(int j)
+    {
+        double squares = 0;
+        for (int i = 0; i <= j; i++)
+            squares += r[(i * width) + j] * r[(i * width) + j];
+        return squares;
+    }
+
+    /// <summary>
+    /// The least-squares factors of the other columns for the last. The final ones may be <paramref name="known"/>. A
+    /// column of zeros gets 0.
+    /// </summary>
+    public double[] Solve(ReadOnlySpan<double> known = default)
+    {
+        var x = new double[width - 1];
+        known.CopyTo(x.AsSpan(^known.Length));
+        BackSubstitute(x, x.Length - known.Length, column: width - 1);
+        return x;
+    }
+
+    /// <summary>B = R₁₁⁻¹R₁₂, which regresses each later column on the first ones. It has a row for each of those.</summary>
+    public double[][] Regress(int count)
+    {
+        double[][] b = [.. Enumerable.Range(0, count).Select(_ => new double[width - count])];
+        var x = new double[count];
+        for (int j = count; j < width && count > 0; j++)
+        {
+            BackSubstitute(x, count, column: j);
+            for (int i = 0; i < count; i++)
+                b[i][j - count] = x[i];
+        }
+        return b;
+    }
+
+    /// <summary>R₁₁⁻¹ for the first columns, by rows.</summary>
+    public double[][] InverseOfLeading(int count)
+    {
+        double[][] inverse = [.. Enumerable.Range(0, count).Select(_ => new double[count])];
+        for (int i = count - 1; i >= 0; i--)
+        {
+            inverse[i][i] = 1;
+            for (int k = i + 1; k < count; k++)
+                Subtract(Row(i)[k], inverse[k], inverse[i]);
+            inverse[i] = Numerics.Dense.Scaled(1 / Row(i)[i], inverse[i]);
+        }
+        return inverse;
+    }
+
+    /// <summary>‖b‖² − ‖Ax − b‖², where b is the last column and A the others.</summary>
+    public double Decrease(ReadOnlySpan<double> x)
+    {
+        double sum = 0;
+        for (int i = 0; i < x.Length; i++)
+        {
+            double fitted = Dot(Row(i)[i..^1], x[i..]);
+            sum += fitted * ((2 * Row(i)[^1]) - fitted);
+        }
+        return sum;
+    }
+
     /// <summary>
     /// Absorbs rows that are stored column by column, <paramref name="stride"/> apart, and destroys them. If they form
     /// a triangle, its zeros are skipped.
@@ -79,6 +155,16 @@ internal sealed class TriangularFactor(int width)
         for (; i < a.Length; i++)
             sum += a[i] * b[i];
         return sum;
+    }
+
+    // Solves the first rows for as many entries of x, with a column on the right and the rest of x as it is.
+    private void BackSubstitute(Span<double> x, int count, int column)
+    {
+        for (int i = count - 1; i >= 0; i--)
+        {
+            ReadOnlySpan<double> row = Row(i);
+            x[i] = row[i] == 0 ? 0 : (row[column] - Dot(row[(i + 1)..x.Length], x[(i + 1)..])) / row[i];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

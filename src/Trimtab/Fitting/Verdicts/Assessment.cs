@@ -1,6 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
 using Trimtab.Constraints;
-using Trimtab.Messages;
 using Trimtab.Models;
 using Trimtab.Numerics;
 
@@ -26,25 +25,41 @@ internal sealed class Assessment
     // A combination is constant along a direction if it changes by under this share of its length.
     private const double CombinationTolerance = 1e-7;
 
-    // The digits of a known combination. Noise leaves its coefficients good to about a percent.
-    private const int CleanDigits = 4;
-    private const int NoisyDigits = 2;
+    // A move of the estimate is worth telling if it is over this share of a parameter, and this many standard errors.
+    private const double NoticeableShare = 0.02;
+    private const double NoticeableErrors = 3;
 
     private readonly FitData data;
     private readonly ConstraintSet set;
     private readonly ParameterList unknowns;
+    private readonly bool isOptimum;
 
-    public Assessment(FitData data, ConstraintSet set, ParameterList unknowns, double[] online)
+    /// <param name="data">The rows.</param>
+    /// <param name="set">The constraints.</param>
+    /// <param name="online">Where the online law ended.</param>
+    /// <param name="free">For a tangent: the one at the optimum without the constraints, if that is far away.</param>
+    /// <param name="isOptimum">False for the tangent where a search gave up, which has no errors to give.</param>
+    public Assessment(FitData data, ConstraintSet set, double[] online, FitData? free = null, bool isOptimum = true)
     {
-        this.unknowns = unknowns;
+        unknowns = set.Unknowns;
         this.data = data;
         this.set = set;
+        this.isOptimum = isOptimum;
         Fit = data.Fit(set);
+        if (data.Total.Shape.Tangency is { Point: var point })
+        {
+            var found = Vector<double>.Build.DenseOfArray(point);
+            Fit = Fit with { Estimate = found, Misfit = data.Total.Misfit(found) };
+        }
         Unconstrained = set.Constraints.Count == 0 ? Fit : data.Fit(set.With([]));
 
         var tester = new ConstraintTester(data, set, unknowns, Fit, Unconstrained);
-        Constraints = tester.TestEach();
-        IsContradictedOnlyJointly = !IsAnyContradicted && tester.RejectsAll;
+        ConstraintTester judge = free is null ? tester : new(free, set, unknowns, Fit, free.Fit(set.With([])));
+        bool IsActive(Constraint constraint) => tester.ActiveRows(constraint).Any();
+        ConstraintCheck Untested(Constraint one) =>
+            new(one.Text, ConstraintVerdict.Untestable, IsActive(one), null, null);
+        Constraints = isOptimum ? judge.TestEach(IsActive) : [.. set.Constraints.Select(Untested)];
+        IsContradictedOnlyJointly = isOptimum && !IsAnyContradicted && judge.RejectsAll;
 
         double[][] activeRows = [.. set.Constraints.SelectMany(tester.ActiveRows)];
         Parameters = [.. set.Names.Select((_, j) => DescribeParameter(j, activeRows, online[j]))];
@@ -54,7 +69,7 @@ internal sealed class Assessment
         WeightCombinations = ofWeights.Length;
         BriefCombinations = [.. KnownCombinations.Where((_, i) => !HoldsWeight(combinations[i]))];
         if (ofWeights.Length > 0)
-            BriefCombinations = [.. BriefCombinations, DescribeCount(ofWeights)];
+            BriefCombinations = [.. BriefCombinations, new(DescribeCount(ofWeights), double.NaN)];
 
         // A false constraint would make good rows look suspect.
         ConstraintSet trusted = IsAnyContradicted ? set.With([]) : set;
@@ -70,6 +85,10 @@ internal sealed class Assessment
     /// <summary>The optimum. Its undetermined parts are arbitrary.</summary>
     public Vector<double> Estimate => Fit.Estimate;
 
+    public AffineSet Equalities => set.Affine;
+
+    public ParameterList Unknowns => unknowns;
+
     public double Residual => data.Total.RelativeResidual(Estimate);
 
     public FittedParameter[] Parameters { get; }
@@ -81,10 +100,10 @@ internal sealed class Assessment
     /// <summary>Whether the data contradict the constraints taken together, though none alone.</summary>
     public bool IsContradictedOnlyJointly { get; }
 
-    public string[] KnownCombinations { get; }
+    public KnownCombination[] KnownCombinations { get; }
 
     /// <summary>The same for people to read: those that hold a function's weights are only counted.</summary>
-    public string[] BriefCombinations { get; }
+    public KnownCombination[] BriefCombinations { get; }
 
     /// <summary>That count.</summary>
     public int WeightCombinations { get; }
@@ -98,6 +117,29 @@ internal sealed class Assessment
     /// From when on the online law stays within 5%, or within the 95% interval, of every determined estimate.
     /// </summary>
     public Moment? OnlineSettled() => data.Segments.Reverse().TakeWhile(OnlineAgrees).LastOrDefault()?.Last;
+
+    /// <summary>The standard error of cᵀθ, or NaN if there is none.</summary>
+    public double ErrorOf(Vector<double> c) =>
+        isOptimum && Fit.Identification.IsDetermined(c) ? Fit.Errors.Value.Of(c) : double.NaN;
+
+    /// <summary>The parameters that a change of θ moves by clearly more than their errors, and by enough to matter.</summary>
+    public int[] MovedBy(double[] change, double leastErrors = NoticeableErrors) =>
+        [
+            .. Enumerable
+                .Range(0, change.Length)
+                .Where(j =>
+                    Math.Abs(change[j])
+                        > Math.Max(leastErrors * Parameters[j].StandardError, NoticeableShare * Math.Abs(Estimate[j]))
+                    && Matters(j, change[j])
+                ),
+        ];
+
+    /// <summary>The new values of the parameters that a change <see cref="MovedBy">moves</see>; null if none.</summary>
+    public string? DescribeMove(Vector<double> change, double leastErrors = NoticeableErrors)
+    {
+        int[] named = Wording.Listable(MovedBy(change.ToArray(), leastErrors), unknowns);
+        return named.Length == 0 ? null : Wording.Values(named, set.Names, Estimate + change, digits: 3);
+    }
 
     // Whether a row, which ends with its constant term, holds only one parameter.
     private static bool BoundsOneParameter(double[] row) => row[..^1].Count(factor => factor != 0) == 1;
@@ -156,6 +198,9 @@ internal sealed class Assessment
         if (set.Affine.Directions.All(direction => direction[j] == 0))
             return new(name, value, 0, online, ParameterStatus.Fixed);
 
+        if (!isOptimum)
+            return new(name, value, double.NaN, online, ParameterStatus.Uncertain);
+
         double[][] activeRows = [.. allActiveRows.Where(row => row[j] != 0)];
         if (Fit.Identification.IsDetermined(j))
         {
@@ -186,11 +231,6 @@ internal sealed class Assessment
         data.Total.Information(change * Fit.Identification.Unit(j))
         > NoticeableEffect * NoticeableEffect * data.Total.Size(Estimate);
 
-    // cᵀθ and its value, as in "a + b = -1".
-    private string DescribeCombination(Vector<double> c)
-    {
-        int digits = Fit.Identification.HasNoisyDirections ? NoisyDigits : CleanDigits;
-        string sum = LinearText.Sum([.. c.Select(factor => Spelling.Round(factor, digits))], set.Names);
-        return $"{sum} = {Wording.Rounded(c * Estimate, digits)}";
-    }
+    private KnownCombination DescribeCombination(Vector<double> c) =>
+        KnownCombination.Of(c, Fit, set.Names, isOptimum ? Fit.Errors.Value.Of(c) : double.NaN, data.IsTangent);
 }

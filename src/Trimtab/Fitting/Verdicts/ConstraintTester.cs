@@ -35,10 +35,14 @@ internal sealed class ConstraintTester(
     public bool RejectsAll => Contradicts(unconstrained, fit);
 
     /// <summary>A verdict for each constraint.</summary>
-    public ConstraintCheck[] TestEach()
+    /// <param name="isActive">Tells the inequalities on whose boundary the estimate lies.</param>
+    public ConstraintCheck[] TestEach(Func<Constraint, bool> isActive)
     {
         Contradiction?[] contradictions = FindContradictions();
-        return [.. set.Constraints.Select((constraint, i) => Check(constraint, contradictions[i]))];
+        return
+        [
+            .. set.Constraints.Select((constraint, i) => Check(constraint, contradictions[i], isActive(constraint))),
+        ];
     }
 
     /// <summary>The rows of those inequalities on whose boundary the data hold the estimate.</summary>
@@ -63,14 +67,10 @@ internal sealed class ConstraintTester(
     // The data must decide what the constraint restricts, and either keep it or leave a residual to judge the gap by.
     private static bool IsTestable(Constraint constraint, ConstrainedFit without)
     {
-        if (!Directions(Rows(constraint)).All(direction => DataDecide(direction, without.Identification)))
+        if (!Directions(Rows(constraint)).All(without.Identification.DataDecide))
             return false;
         return without.Errors.Value.HasResidual || !constraint.IsBrokenBy(without.Estimate.AsArray());
     }
-
-    // Whether cᵀθ is determined, and not by the equalities alone.
-    private static bool DataDecide(Vector<double> c, Identification identification) =>
-        identification.IsDetermined(c) && identification.Whitener.TransposeThisAndMultiply(c).Any(part => part != 0);
 
     private bool IsOnBoundary(Inequality piece)
     {
@@ -95,18 +95,38 @@ internal sealed class ConstraintTester(
     {
         if (!constraint.IsBrokenBy(unconstrained.Estimate.AsArray()))
             return null;
-        return Compare(unconstrained, data.Fit(set.With([constraint])));
+        return Compare(unconstrained, set.Constraints.Count == 1 ? fit : data.Fit(set.With([constraint])));
     }
 
-    private ConstraintCheck Check(Constraint constraint, Contradiction? contradiction)
+    private ConstraintCheck Check(Constraint constraint, Contradiction? contradiction, bool isActive)
     {
-        bool isActive = ActiveRows(constraint).Any();
-        if (contradiction is not null)
-            return new(constraint.Text, ConstraintVerdict.Contradicted, isActive, Describe(constraint, contradiction));
+        // Where the data alone say too little, the other constraints may let them say more.
+        ConstrainedFit free = contradiction?.Without ?? unconstrained;
+        if (contradiction is null && !IsTestable(constraint, free))
+            free = Without(constraint);
+        ConstraintGap? gap = ConstraintGap.Of(constraint, free, data);
 
-        bool isTestable = IsTestable(constraint, unconstrained) || IsTestable(constraint, Without(constraint));
-        ConstraintVerdict verdict = isTestable ? ConstraintVerdict.Consistent : ConstraintVerdict.Untestable;
-        return new(constraint.Text, verdict, isActive, contradiction: null);
+        if (contradiction is not null || gap is { IsLarge: true })
+        {
+            string effect = contradiction is null ? DescribeGap(gap!) : DescribeResiduals(contradiction);
+            return new(
+                constraint.Text,
+                ConstraintVerdict.Contradicted,
+                isActive,
+                gap,
+                effect + Values(constraint, free)
+            );
+        }
+        ConstraintVerdict verdict = IsTestable(constraint, free)
+            ? ConstraintVerdict.Consistent
+            : ConstraintVerdict.Untestable;
+        return new(
+            constraint.Text,
+            gap is { IsRejected: true } ? ConstraintVerdict.Approximate : verdict,
+            isActive,
+            gap,
+            null
+        );
     }
 
     // The fit under all the other constraints.
@@ -140,19 +160,21 @@ internal sealed class ConstraintTester(
         return c * move > LeastSigmas * without.Errors.Value.Of(c);
     }
 
-    private string Describe(Constraint constraint, Contradiction contradiction)
-    {
-        (ConstrainedFit without, ConstrainedFit with) = contradiction;
-        string before = Wording.Percent(data.Total.RelativeResidual(without.Estimate));
-        string after = Wording.Percent(data.Total.RelativeResidual(with.Estimate));
-        string effect = $"it raises the residual from {before} to {after}";
+    private static string DescribeGap(ConstraintGap gap) =>
+        $"they miss it by {Wording.Rounded(gap.Size, 3)}, with a standard error of {Wording.Rounded(gap.Error, 2)}";
 
+    private string DescribeResiduals(Contradiction contradiction)
+    {
+        string ResidualOf(ConstrainedFit one) => Wording.Percent(Math.Sqrt(one.Misfit / data.Total.Size(one.Estimate)));
+        return $"it raises the residual from {ResidualOf(contradiction.Without)} to {ResidualOf(contradiction.With)}";
+    }
+
+    private string Values(Constraint constraint, ConstrainedFit without)
+    {
         bool IsInConstraint(int j) => Rows(constraint).Any(row => row[j] != 0);
         IEnumerable<int> constrained = Enumerable.Range(0, set.Names.Count).Where(IsInConstraint);
         int[] named = Wording.Listable(constrained.Where(without.Identification.IsDetermined), unknowns);
-        if (named.Length == 0)
-            return effect;
-        return $"{effect}, and without it {Wording.Values(named, set.Names, without.Estimate)}";
+        return named.Length == 0 ? "" : $", and without it {Wording.Values(named, set.Names, without.Estimate)}";
     }
 
     /// <summary>The two fits, without a constraint and with it, that show it to be false.</summary>

@@ -10,10 +10,16 @@ namespace Trimtab.Fitting;
 /// <param name="Filters">The filters that made them.</param>
 internal sealed record FitData(IReadOnlyList<Segment> Segments, NoiseRows? Noise, FilterSettings Filters)
 {
-    // A relative violation above this is more than the rounding of the estimate itself.
-    private const double ViolationTolerance = 1e-12;
-
     public double RowsPerSample => Filters.RowsPerSample;
+
+    /// <summary>The unknowns that were fitted besides θ, such as the states at the start of each run.</summary>
+    public int OtherUnknowns { get; init; }
+
+    /// <summary>Whether the rows come from a model with derivatives.</summary>
+    public bool HasDynamics { get; init; } = Filters.DerivativeCutoff is not null || Filters.UsesDifferences;
+
+    /// <summary>Whether the rows are a simulation's tangent at the estimate.</summary>
+    public bool IsTangent => Total.Shape.Tangency is not null;
 
     public Regression Total { get; } =
         Regression.Sum(Segments[0].Sum.Shape, Segments.Select(segment => segment.Sum)).Checked();
@@ -38,10 +44,7 @@ internal sealed record FitData(IReadOnlyList<Segment> Segments, NoiseRows? Noise
     {
         double[][] t = identification.InverseRoot().ToColumnArrays();
         double[][] s = [.. constraints.Affine.Directions.Select(direction => Dense.Times(t, direction))];
-        double[] nearest = constraints.Nearest(theta, s);
-
-        // A move from very far outside leaves rounding errors of that size.
-        return constraints.Violation(nearest) > ViolationTolerance ? constraints.Nearest(nearest) : nearest;
+        return constraints.Nearest(theta, s);
     }
 }
 

@@ -6,10 +6,9 @@ namespace Trimtab.Fitting;
 /// <summary>Puts into words whatever deserves a look in an <see cref="Assessment"/>.</summary>
 internal sealed class FitWarnings
 {
-    // A warning is given above each of these shares: of the weakest excitation that is noise, of the rows in which a
-    // signal stands still, and of ‖y‖ that is left as residual.
+    // A warning is given above each of these shares: of the weakest excitation that is noise, and of ‖y‖ that is left
+    // as residual.
     private const double NoticeableNoise = 0.03;
-    private const double NoticeableStandstill = 0.1;
     private const double PoorResidual = 0.7;
 
     // A model that fits better than this has its sawtooth inputs by design.
@@ -33,16 +32,14 @@ internal sealed class FitWarnings
 
     private Identification Identification => assessment.Fit.Identification;
 
-    public static List<string> Of(Assessment assessment, FitData data, FitModel model, IReadOnlyList<Survey> logs)
+    public static List<string> Of(Assessment assessment, FitData data, IReadOnlyList<Survey> logs)
     {
-        var writer = new FitWarnings(assessment, data, model.Model.Unknowns, logs);
+        var writer = new FitWarnings(assessment, data, assessment.Unknowns, logs);
         writer.WarnOfUndetermined();
         writer.WarnOfUncertain();
         writer.WarnOfExactFit();
         writer.WarnOfNoise();
         writer.WarnOfLowExcitation();
-        foreach (string signal in model.SignalsWithSwitchedRate)
-            writer.WarnOfStandstill(signal);
         writer.WarnOfContradictions();
         writer.WarnOfSuspects();
         writer.WarnOfPoorFit();
@@ -62,7 +59,7 @@ internal sealed class FitWarnings
         string[] names = NamesWith(ParameterStatus.Undetermined);
         if (names.Length == 0)
             return;
-        string[] combinations = assessment.BriefCombinations;
+        string[] combinations = [.. assessment.BriefCombinations.Select(combination => combination.Text)];
         string verb = assessment.WeightCombinations > 1 ? "are" : "is";
         string cause = Identification.HasNoisyDirections ? ", since what would tell is lost in noise" : "";
         string known = combinations.Length > 0 ? $": only {Spelling.List(combinations)} {verb} known" : "";
@@ -115,8 +112,8 @@ internal sealed class FitWarnings
 
     private void WarnOfLowExcitation()
     {
-        // A function is learned a piece at a time, so most of any log teaches nothing of some piece.
-        if (unknowns.Functions.Count > 0)
+        // A function is learned a piece at a time, so most of any log teaches nothing of some piece. So is a response.
+        if (unknowns.Functions.Count > 0 || data.IsTangent)
             return;
         LowExcitationSpan? span = LowExcitationSpan.Find(data.Segments, Identification.Whitener);
         if (span is null)
@@ -125,19 +122,6 @@ internal sealed class FitWarnings
             $"Low excitation {Wording.Span(span.First, span.Last, logs)}: "
                 + $"those rows excite {span.Excited} of {Wording.Count(span.Directions, "direction")}, "
                 + "and the estimate rests on the others."
-        );
-    }
-
-    private void WarnOfStandstill(string signal)
-    {
-        double share = (double)data.Segments.Count(segment => segment.Frozen.Contains(signal)) / data.Segments.Count;
-        if (share <= NoticeableStandstill)
-            return;
-        warnings.Add(
-            $"{signal} stands still in {Wording.Rounded(100 * share, 2)}% of the rows, "
-                + $"where the sign of {signal}' is that of noise. "
-                + "This biases friction by more than the standard errors show. "
-                + $"Leave those rows out with log.enable, or write tanh({signal}'/v) with a small speed v."
         );
     }
 
@@ -187,7 +171,7 @@ internal sealed class FitWarnings
     {
         bool isExplained = assessment.Suspects.Count > 0 || assessment.IsAnyContradicted;
         bool hasEstimate = assessment.Parameters.Any(parameter => parameter.Status != ParameterStatus.Undetermined);
-        if (assessment.Residual > PoorResidual && hasEstimate && !isExplained)
+        if (assessment.Residual > PoorResidual && hasEstimate && !isExplained && !data.IsTangent)
         {
             string residual = Wording.Percent(assessment.Residual);
             warnings.Add($"The model explains little of the log: the residual is {residual}. {LikelyFault()}");

@@ -81,7 +81,7 @@ internal sealed class Identification
             noisyTolerance = Math.Max(ComponentTolerance, NoiseTilt * largestGain);
         }
 
-        Estimate = Solve(r, target, equalities, free);
+        Estimate = Solve(r, target, equalities, free, data.Shape.Tangency?.Point);
     }
 
     /// <summary>A minimiser. Its part along undetermined directions means nothing.</summary>
@@ -105,6 +105,10 @@ internal sealed class Identification
     /// <summary>Whether the data and the equalities together decide cᵀθ.</summary>
     public bool IsDetermined(Vector<double> c) =>
         Component(unexcited, c) <= ComponentTolerance && Component(noisy, c) <= noisyTolerance;
+
+    /// <summary>Whether cᵀθ is determined, and not by the equalities alone.</summary>
+    public bool DataDecide(Vector<double> c) =>
+        IsDetermined(c) && Whitener.TransposeThisAndMultiply(c).Any(part => part != 0);
 
     public Vector<double> Unit(int parameter) => Vector<double>.Build.Dense(scale.Count, i => i == parameter ? 1 : 0);
 
@@ -204,11 +208,18 @@ internal sealed class Identification
             j < left.ColumnCount ? left[i, j] : right[i, j - left.ColumnCount]
         );
 
-    // θ = θ₀ + TTᵀRᵀ(r − Rθ₀), from the θ₀ of least ‖φ‖ that keeps the equalities.
-    private Vector<double> Solve(Matrix<double> r, Vector<double> target, AffineSet equalities, Matrix<double> free)
+    // θ = θ₀ + TTᵀRᵀ(r − Rθ₀), from the θ₀ that keeps the equalities and is nearest in φ to 0, or to a tangent's point.
+    private Vector<double> Solve(
+        Matrix<double> r,
+        Vector<double> target,
+        AffineSet equalities,
+        Matrix<double> free,
+        double[]? point
+    )
     {
         var theta = Vector<double>.Build.DenseOfArray(equalities.Origin);
-        theta -= Unscaled(free) * free.TransposeThisAndMultiply(theta.PointwiseMultiply(scale));
+        Vector<double> offset = point is null ? theta : theta - Vector<double>.Build.Dense(point);
+        theta -= Unscaled(free) * free.TransposeThisAndMultiply(offset.PointwiseMultiply(scale));
         Matrix<double> rt = r * Whitener;
         for (int round = 0; round < SolveRounds; round++)
         {

@@ -46,7 +46,7 @@ internal sealed class RobustErrors
         noiseGradient = data.Noise?.Gradient(fit.Estimate, data.Total.Rows);
         misfit = data.Total.Misfit(fit.Estimate);
         independentRows = data.Total.Rows / data.RowsPerSample;
-        degreesOfFreedom = independentRows * data.Total.Shape.Equations - whitener.ColumnCount;
+        degreesOfFreedom = independentRows * data.Total.Shape.Equations - whitener.ColumnCount - data.OtherUnknowns;
     }
 
     /// <summary>Whether there are more independent rows than parameters.</summary>

@@ -18,11 +18,14 @@ internal sealed class FunctionTape
         [.. function.Ranges.Select((_, k) => Symbol.Signal($"argument {k}"))];
 
     /// <summary>The function with some weights.</summary>
-    public static FunctionTape Of(UnknownFunction function, IEnumerable<double> weights)
+    public static FunctionTape Of(UnknownFunction function, IEnumerable<double> weights) =>
+        WithWeights(function, weights, AtArguments(function));
+
+    /// <summary>The function with some weights, and then its derivative by each.</summary>
+    public static FunctionTape OfTangent(UnknownFunction function, IEnumerable<double> weights)
     {
-        Dictionary<Symbol, double> values = function.Weights.Zip(weights).ToDictionary();
-        Expr? ValueOf(Symbol symbol) => values.TryGetValue(symbol, out double value) ? value : (Expr?)null;
-        return new(function, AtArguments(function).Substitute(ValueOf));
+        Expr call = AtArguments(function);
+        return WithWeights(function, weights, [call, .. call.Gradient(function.Weights)]);
     }
 
     /// <summary>What multiplies each weight of a function that is linear in them.</summary>
@@ -33,6 +36,18 @@ internal sealed class FunctionTape
 
     /// <summary>The first expression at a point.</summary>
     public double At(double[] point) => tape.Evaluate(point)[0];
+
+    private static FunctionTape WithWeights(
+        UnknownFunction function,
+        IEnumerable<double> weights,
+        params Expr[] expressions
+    )
+    {
+        Dictionary<Symbol, double> values = function.Weights.Zip(weights).ToDictionary();
+        Expr WithValue(Expr node, Expr rebuilt) =>
+            node.Symbol is { } symbol && values.TryGetValue(symbol, out double value) ? value : rebuilt;
+        return new(function, Expr.Rewrite(expressions, WithValue));
+    }
 
     private static Expr AtArguments(UnknownFunction function) =>
         function.Call([.. Arguments(function).Select(argument => (Expr)argument)]);

@@ -1,0 +1,61 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Trimtab.Fitting;
+
+/// <summary>The least misfit of some rows, and the θ that gives it.</summary>
+internal sealed record Refit(double Misfit, Vector<double> Estimate);
+
+/// <summary>Fits an excerpt again with some of its signals changed, by either method.</summary>
+/// <param name="Samples">The excerpt.</param>
+/// <param name="Plan">What its signals are.</param>
+/// <param name="RowsOf">Gives the regression of such an excerpt, or null if it has none.</param>
+/// <param name="Fit">The fit that is being tested.</param>
+/// <param name="RowsPerSample">How many rows carry as much as one independent sample.</param>
+internal sealed record Probe(
+    Excerpt Samples,
+    LogPlan Plan,
+    Func<Excerpt, Regression?> RowsOf,
+    Assessment Fit,
+    double RowsPerSample
+)
+{
+    /// <summary>With more signals than this, they are changed only all together.</summary>
+    public const int MostProbed = 6;
+
+    // One refit may take this many multiplications and rows.
+    private const double MostWork = 2e8;
+    private const int MostRows = 32_768;
+
+    private Refit? baseline;
+
+    /// <summary>The signals that may be logged early or late.</summary>
+    public required int[] Inputs { get; init; }
+
+    /// <summary>Those whose noise would bias the fit, and is not allowed for.</summary>
+    public required int[] Regressors { get; init; }
+
+    public Refit? Baseline => baseline ??= Refit(Samples);
+
+    public double IndependentRows => Samples.Count / RowsPerSample;
+
+    public static int RowsWorthProbing(RegressionShape shape) => (int)Math.Min(MostRows, MostWork / shape.Cells);
+
+    public Refit? Refit(Excerpt samples)
+    {
+        if (RowsOf(samples) is not { Rows: > 0 } rows || !rows.IsFinite)
+            return null;
+        Vector<double> theta = new Identification(rows, Fit.Equalities).Estimate;
+        return new Refit(rows.Misfit(theta), theta);
+    }
+
+    /// <summary>Each of some signals alone if they are few, and all together.</summary>
+    public static IEnumerable<int[]> Groups(int[] signals) =>
+        signals.Length switch
+        {
+            0 => [],
+            1 or > MostProbed => [signals],
+            _ => [.. signals.Select(signal => new[] { signal }), signals],
+        };
+
+    public string NamesOf(int[] signals) => Messages.Spelling.List(signals.Select(signal => Plan.Map.Signals[signal]));
+}

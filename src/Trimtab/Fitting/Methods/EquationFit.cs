@@ -1,0 +1,207 @@
+using Trimtab.Messages;
+using Trimtab.Models;
+using Trimtab.Numerics;
+using Trimtab.Symbolic;
+
+namespace Trimtab.Fitting;
+
+/// <summary>Constrained least squares on the filtered equations, in two passes of bounded memory.</summary>
+internal sealed class EquationFit : MethodFit
+{
+    // A free run that misses by this share of an output's spread draws a warning.
+    private const double PoorFreeRun = 0.5;
+
+    private readonly FitPlan plan;
+    private readonly FitModel model;
+    private readonly Pass pass;
+    private readonly FilterChoice filters;
+    private readonly Lazy<FreeRunCheck?> check;
+
+    public EquationFit(FitPlan plan, IReadOnlyList<DataLog> logs, ProgressReporter reporter)
+    {
+        this.plan = plan;
+        model = plan.Equations!;
+
+        // The first pass finds each log's timing and keeps excerpts, on which the filters are chosen.
+        ExcerptSelector selector = ExcerptSelector.For(model.Map.Signals.Count);
+        Logs = Survey.Take(logs, model.Logs.WithTimeOf(logs), reporter.BeginPart(), selector);
+        double slowestStep = Logs.Select(survey => survey.Step).Where(double.IsFinite).DefaultIfEmpty(1).Max();
+        List<Excerpt> excerpts = selector.Finish();
+        filters = new FilterChooser(model, slowestStep).Choose(excerpts);
+
+        // The second sums the rows and replays the online law.
+        pass = new Pass(model, filters.Settings, withOnlineLaw: true);
+        var segments = new SegmentBuilder(model.Shape);
+        pass.Run(Logs, reporter.Split(Logs.Count), () =>
+        {
+            segments.Add(pass.Moment, pass.Rows);
+            if (segments.IsFull)
+                segments.Close(pass.Detectors, pass.Online.ToArray());
+        });
+        segments.Close(pass.Detectors, pass.Online.ToArray());
+
+        Data = new FitData(segments.Segments, filters.Noise, filters.Settings);
+        Assessment = new Assessment(Data, model.Constraints, pass.Online.ToArray());
+        check = new(() => CheckOn(excerpts[0], _ => reporter.ThrowIfStopped()));
+    }
+
+    public override FitMethod Method => FitMethod.Equation;
+
+    public override IReadOnlyList<Survey> Logs { get; }
+
+    public override FitData Data { get; }
+
+    public override Assessment Assessment { get; }
+
+    public override long RowsUsed => pass.RowsUsed;
+
+    public override long RowsSettling => pass.RowsUsed - pass.RowsGiven;
+
+    public override IReadOnlyList<SkippedRows> Skipped => pass.Skipped;
+
+    public override FreeRun FreeRun => FreeRunOf(check.Value, Data.Total);
+
+    public override Replay Replay => ReplayOf(Logs);
+
+    public override Moment? OnlineSettled => Assessment.OnlineSettled();
+
+    /// <summary>A θ that simulates so much better, and lies so far away, that it rejects this estimate.</summary>
+    public double[]? FindBetterBySimulation()
+    {
+        // Bad rows and a false constraint spoil a simulation too, and have their own warnings.
+        if (Assessment.Suspects.Count > 0 || Assessment.IsAnyContradicted)
+            return null;
+        double[]? better = check.Value?.FindBetter(model.Constraints);
+        return better is not null && Assessment.MovedBy(Dense.Difference(better, Theta)).Length > 0 ? better : null;
+    }
+
+    /// <summary>Tests the residuals and writes the warnings, once it is settled that this estimate stands.</summary>
+    public EquationFit Reviewed()
+    {
+        List<string> causes = [.. FitWarnings.Of(Assessment, Data, Logs), .. Diagnose()];
+        if (causes.Count == 0 && FreeRun.Share > PoorFreeRun)
+        {
+            causes.Add(
+                $"A free run of the fitted model misses by {Wording.Percent(FreeRun.Share)} of the output's spread. "
+                    + "The model lacks something, or an input is not logged; do not trust it to predict."
+            );
+        }
+        Warnings.AddRange([.. model.Online.Warnings, .. WarningsOf(Logs, pass), .. causes]);
+        if (pass.HasDiverged)
+            Warnings.Add("The online law diverged. Lower law.gain; the batch estimate does not depend on it.");
+        Notes.AddRange(Logs.SelectMany(log => log.Notes));
+        return this;
+    }
+
+    public override Validation Validate(IReadOnlyList<DataLog> logs, IProgress<double>? progress)
+    {
+        var reporter = new ProgressReporter(2, progress);
+        ExcerptSelector selector = ExcerptSelector.For(model.Map.Signals.Count);
+        Survey[] surveys = Survey.Take(
+            logs,
+            model.Logs.ForValidation().WithTimeOf(logs),
+            reporter.BeginPart(),
+            selector
+        );
+        var other = new Pass(model, filters.Settings, withOnlineLaw: false);
+        var builder = new RegressionBuilder(model.Shape);
+        other.Run(surveys, reporter.Split(surveys.Length), () => builder.Add(other.Rows));
+        Regression rows = builder.Take().Checked();
+
+        return new Validation(
+            surveys,
+            rows.RelativeResidual(Assessment.Estimate),
+            rows.RelativeResiduals(Assessment.Estimate)
+        )
+        {
+            RowsUsed = other.RowsUsed,
+            RowsSkipped = other.Skipped.Sum(skipped => skipped.Count),
+            FreeRun = FreeRunOf(CheckOn(selector.Finish()[0], _ => { }), rows),
+            Replay = ReplayOf(surveys),
+            Warnings = WarningsOf(surveys, other),
+        }.Beside(Assessment);
+    }
+
+    public override Coverage[] FindCoverage(IProgress<double>? progress) =>
+        new CoveragePass(model, filters.Settings).Run(Logs, new ProgressReporter(Logs.Count, progress));
+
+    private double[] Theta => Assessment.Estimate.ToArray();
+
+    private static List<string> WarningsOf(IReadOnlyList<Survey> logs, Pass pass)
+    {
+        static string OfGaps(Survey log) =>
+            $"{log.Log.Name} has {Wording.Count(log.Gaps, "gap")} of more than {Spelling.Number(log.Gap)} s. "
+            + "The filters restart after each.";
+        return
+        [
+            .. logs.Where(log => log.Gaps > 0 && log.Plan.IsDynamic).Select(OfGaps),
+            .. logs.SelectMany(log => log.Warnings),
+            .. pass.Skipped.Select(skipped => skipped.ToString()),
+        ];
+    }
+
+    private FreeRunCheck? CheckOn(Excerpt excerpt, Action<long> report)
+    {
+        if (model.Plan.IsStatic || plan.ForFreeRun.Model is not { } simulated)
+            return null;
+        excerpt.BreakAtGaps();
+        return new FreeRunCheck(simulated, SimulationData.Of(simulated, excerpt), Theta, report);
+    }
+
+    private FreeRun FreeRunOf(FreeRunCheck? made, Regression rows)
+    {
+        if (made is not null)
+            return FreeRun.Of(made.Simulation);
+        Model equations = model.Model;
+        if (!model.Plan.IsStatic)
+            return FreeRun.None(equations.States, plan.ForFreeRun.Obstacle!);
+
+        // A static model's prediction is its simulation.
+        double Rms(int e) => Math.Sqrt(rows.Misfit(Assessment.Estimate, e) / rows.Rows) / equations.Weights[e];
+        return new FreeRun(
+            MeasuredSide.Names(equations),
+            [.. Enumerable.Range(0, equations.Equations.Count).Select(Rms)]
+        );
+    }
+
+    private IEnumerable<string> Diagnose()
+    {
+        Regression? RowsOf(Excerpt samples) => FilterTrial.RowsOf(model, filters.OnExcerpt, samples);
+        var probe = new Probe(filters.Excerpt, Logs[0].Plan, RowsOf, Assessment, filters.OnExcerpt.RowsPerSample)
+        {
+            Inputs = model.Plan.IsStatic ? model.RegressorChannels : model.InputChannels,
+            Regressors = [.. model.RegressorChannels.Except(model.StateChannels)],
+        };
+        return [.. StandstillTest.Warnings(model, Data, filters.Excerpt), .. Causes.Find(probe, Data, Logs)];
+    }
+
+    private Replay ReplayOf(IReadOnlyList<Survey> logs) =>
+        new([.. model.Plan.Affine.Target.Select(side => side.ToString())], (progress, onRow) =>
+        {
+            var again = new Pass(model, filters.Settings, withOnlineLaw: true);
+            double[] theta = Theta;
+            double[] weights = model.Model.Weights;
+            var measured = new double[weights.Length];
+            var predicted = new double[weights.Length];
+            again.Run(logs, new ProgressReporter(logs.Count, progress), () =>
+            {
+                for (int e = 0; e < weights.Length; e++)
+                {
+                    ReadOnlySpan<double> row = again.Rows.Slice(e * (theta.Length + 1), theta.Length + 1);
+                    measured[e] = row[^1] / weights[e];
+                    predicted[e] = Dense.Dot(row[..^1], theta) / weights[e];
+                }
+                onRow(
+                    new PredictedRow
+                    {
+                        Moment = again.Moment,
+                        FollowsBreak = again.FollowsBreak,
+                        Signals = again.Signals,
+                        Measured = measured,
+                        Predicted = predicted,
+                        Online = again.Online,
+                    }
+                );
+            });
+        });
+}

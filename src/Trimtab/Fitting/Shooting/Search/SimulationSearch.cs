@@ -1,0 +1,201 @@
+using Trimtab.Constraints;
+
+namespace Trimtab.Fitting;
+
+/// <summary>Finds the θ whose simulation best matches some samples, from as many starts as that takes.</summary>
+internal sealed class SimulationSearch
+{
+    // A log is searched on an excerpt first if it is several times as long as one.
+    private const int ExcerptRows = 8192;
+    private const int MovesInExcerpt = 200;
+    private const int ExcerptsInLongLog = 4;
+
+    // A fit is good if it misses by under this share of the outputs' spread, and says nothing if by over the second.
+    private const double GoodError = 0.02;
+    private const double UselessError = 0.5;
+
+    // Other starts are tried until this much work is done, or less after a good fit. A few are tried whatever they cost.
+    // Work is counted in the kernel's instructions.
+    private const double WorkForStarts = 3e9;
+    private const double WorkAfterGoodFit = 1e8;
+    private const int InstructionsOfHost = 300;
+    private const int FewestStarts = 3;
+    private const int MostStarts = 40;
+
+    // They end sooner once so many have come to the best minimum again.
+    private const int Confirmations = 4;
+
+    // Two minima differ if their costs do by this many variances of one error, and by this share.
+    private const double DistinctVariances = 10;
+    private const double DistinctShare = 0.01;
+
+    private readonly ShootingProblem all;
+    private readonly Projection feasible;
+    private readonly ShootingProblem part;
+    private readonly Descent descent;
+
+    public SimulationSearch(ShootingProblem all, ConstraintSet constraints)
+    {
+        this.all = all;
+        feasible = new Projection(constraints);
+        part = all.On(ChooseExcerpt(all.Data, all.Model), Window.Whole);
+        descent = new Descent(part, feasible);
+    }
+
+    /// <summary>The starts that were tried.</summary>
+    public int Starts { get; private set; }
+
+    /// <summary>Whether the best minimum came from none of the given starts.</summary>
+    public bool NeededOtherStart { get; private set; }
+
+    private OutputModel Model => all.Model;
+
+    /// <param name="findEstimate">Gives the equation-error estimate on some rows, if there is one.</param>
+    /// <exception cref="TrimtabException">The model cannot be simulated from any start.</exception>
+    public Minimum Run(Func<SimulationData, Projection, double[]?> findEstimate)
+    {
+        double[] given = feasible.Set.Start;
+        double[]? estimate = findEstimate(part.Data, feasible);
+        Minimum best = From(estimate ?? given, isThorough: true);
+        if (estimate is not null && !IsGood(best))
+            best = Better(best, From(given, isThorough: true));
+        best = TryOtherStarts(best);
+        if (!best.At.IsSound)
+            throw CannotSimulate(descent.Begin(given, Window.Whole), best.At);
+
+        best = ChooseInputShape(best);
+        var whole = new Descent(best.Problem.On(all.Data.With(best.Problem.Data.Shape), Window.Whole), feasible);
+        Linearisation start = part.Data == all.Data ? best.At : OnAllRows(best, whole);
+        return start.IsSound ? whole.Settle(start) : throw CannotSimulate(start, start);
+    }
+
+    private static SimulationData ChooseExcerpt(SimulationData data, OutputModel model)
+    {
+        if (model.IsStatic || data.Count < ExcerptsInLongLog * ExcerptRows)
+            return data;
+        long rows = Math.Max(ExcerptRows, (long)MovesInExcerpt * data.RowsToMove());
+        if (data.Count < ExcerptsInLongLog * rows)
+            return data;
+
+        // What is known or guessed of a hidden state holds at the start of a run.
+        IEnumerable<int> firsts = model.HasHiddenStates
+            ? data.Stretches.Where(stretch => stretch.StartsRun).Select(stretch => stretch.First).Take(MostStarts)
+            : Enumerable.Range(0, (int)(data.Count / rows)).Select(k => k * (int)rows);
+        int liveliest = firsts.MaxBy(first => data.Rows.Activity(first, Math.Min(data.Count, first + (int)rows)));
+        return data.Part(liveliest, (int)rows);
+    }
+
+    private static bool IsGood(Minimum minimum) => minimum.HasConverged && minimum.Error < GoodError;
+
+    // Nothing is left but the sensors' noise. The rows of a static model have no order in which to see that.
+    private bool IsBeyondDoubt(Minimum minimum) =>
+        minimum.HasConverged && !Model.IsStatic && minimum.At.IsWhite && minimum.Error < UselessError;
+
+    private Minimum From(double[] theta, bool isThorough)
+    {
+        Starts++;
+        Minimum direct = descent.OnWholeRuns(theta);
+        if (Model.States.Length == 0 || IsBeyondDoubt(direct) || (Descent.Forgets(direct.At) && IsGood(direct)))
+            return direct;
+        return isThorough || !Descent.Forgets(direct.At) ? Better(direct, descent.OnGrowingWindows(theta)) : direct;
+    }
+
+    // The first is kept unless the second is clearly better.
+    private static Minimum Better(Minimum first, Minimum second)
+    {
+        if (!first.At.IsSound || !second.At.IsSound)
+            return second.At.IsSound ? second : first;
+        if (first.Problem.Windows.Length < second.Problem.Windows.Length)
+            return Descent.IsTolerable(first, second.Error) && first.Error < UselessError ? first : second;
+        if (first.Problem.Windows.Length > second.Problem.Windows.Length)
+            return Descent.IsTolerable(second, first.Error) && second.Error < UselessError ? second : first;
+        bool settlesBetter = second.HasConverged && !first.HasConverged && second.Error <= first.Error;
+        return settlesBetter || IsDistinctlyBelow(second, first) ? second : first;
+    }
+
+    private static bool IsDistinctlyBelow(Minimum lower, Minimum higher) =>
+        Math.Pow(higher.Error / lower.Error, 2)
+        > 1 + Math.Max(DistinctShare, DistinctVariances / lower.Problem.Freedom);
+
+    private Minimum TryOtherStarts(Minimum best)
+    {
+        if (IsBeyondDoubt(best))
+            return best;
+        Excerpt rows = part.Data.Rows;
+        double step = (rows.Time(part.Data.Stretches[0].End - 1) - rows.Time(0)) / part.Data.Stretches[0].Rows;
+        var starts = new OtherStarts(Model, feasible, Model.Curves.Count > 0 ? step * descent.RowsToMove : 0);
+
+        int confirmed = 0;
+        for (int tried = 0; tried < MostStarts && confirmed < Confirmations && !IsBeyondDoubt(best); tried++)
+        {
+            double work = (double)all.Shooter.Work * (Model.Kernel.Executable.Kernel.Instructions + InstructionsOfHost);
+            bool isSpent = IsGood(best) ? work > WorkAfterGoodFit : work > WorkForStarts && tried >= FewestStarts;
+            if (isSpent)
+                break;
+            Minimum other = From(starts.Next(best.At.IsSound ? best.Point.Theta : null), isThorough: tried % 2 == 1);
+            if (Better(best, other) == other && other.At.IsSound)
+            {
+                best = other;
+                NeededOtherStart = true;
+                confirmed = 0;
+            }
+            else if (other.HasConverged && best.Error < UselessError && !IsDistinctlyBelow(best, other))
+            {
+                confirmed++;
+            }
+        }
+        return best;
+    }
+
+    // An input that a program made of straight lines is simulated far better by those.
+    private Minimum ChooseInputShape(Minimum best)
+    {
+        bool hasSpline = Model.Curves.OfType<Feed>().Any(feed => !Model.Channels.IsHeld[feed.Channel]);
+        if (!hasSpline)
+            return best;
+        ShootingProblem problem = best.Problem.On(best.Problem.Data.With(InputShape.Lines), best.Problem.Length);
+        Linearisation lines = problem.Evaluate(best.Point, best.At);
+        if (!lines.IsSound)
+            return best;
+        Minimum other = TrustRegion.Minimise(lines, feasible, mostTrials: 2, enough: 0.01);
+        return IsDistinctlyBelow(other, best) && other.Error < 0.9 * best.Error ? descent.Roughly(other.At) : best;
+    }
+
+    // A plant that does not forget its start keeps the length of window that it was fitted on.
+    private Linearisation OnAllRows(Minimum best, Descent whole)
+    {
+        bool staysWhole = best.Problem.IsWhole && (Descent.Forgets(best.At) || Model.HasHiddenStates);
+        int length = staysWhole ? Window.Whole : Math.Min(best.Problem.Length, part.Data.Count);
+        return whole.Begin(best.Point.Theta, length, scales: best.At);
+    }
+
+    private TrimtabException CannotSimulate(Linearisation fromGiven, Linearisation other)
+    {
+        Linearisation failed = fromGiven.IsSound ? other : fromGiven;
+        SimulationData data = failed.Problem.Data;
+        string place = Model.Logs.HasTime
+            ? $"t = {Wording.Time(data.Rows.Time(failed.Row))} s"
+            : $"row {failed.Row + 1}";
+        string cause = failed.Breakdown switch
+        {
+            Breakdown.TooStiff =>
+                $"at {place} it is too stiff, or grows too fast, for {StepSchedule.MostSteps} steps a "
+                    + "row. Start the time constants nearer the truth, or make a very fast state an algebraic equation",
+            Breakdown.LooksAhead => "a delay is not a number, or looks ahead at something that is simulated. "
+                + "Start it at 0 or more, and bound it there; to shift a measurement, delay the rest instead",
+            _ => $"at {place} it is not finite. Look for a division by a parameter that starts at 0, or a root or a "
+                + "logarithm of a negative number; start each parameter near the truth, and bound it to where the "
+                + "model is defined",
+        };
+        string theta = Wording.Values(
+            Enumerable.Range(0, Model.Model.Unknowns.Plain.Count),
+            Model.Model.Parameters,
+            failed.Point.Theta
+        );
+        return new TrimtabException(
+            $"The model cannot be {(Model.IsStatic ? "evaluated" : "simulated")} from {theta}: {cause}. "
+                + $"{Wording.Count(Starts, "start")} were tried.",
+            "parameters"
+        );
+    }
+}
