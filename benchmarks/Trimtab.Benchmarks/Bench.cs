@@ -45,12 +45,12 @@ internal static class Bench
     }
 
     /// <summary>Compiles a C++ program in benchmarks/peers, and gives the executable's path.</summary>
-    public static string CompilePeer(string name)
+    public static string CompilePeer(string name, params string[] options)
     {
         string executable = Path.Combine(Artifacts, name);
         Execute(
             "g++",
-            ["-O3", "-march=native", "-std=c++17", PathOf($"benchmarks/peers/{name}.cpp"), "-o", executable]
+            ["-O3", "-march=native", "-std=c++17", PathOf($"benchmarks/peers/{name}.cpp"), "-o", executable, .. options]
         );
         return executable;
     }

@@ -12,6 +12,7 @@ var benchmarks = new OrderedDictionary<string, (string About, Action Run)>
     ["aircraft"] = ("a model-reference loop: its live step, and its sweep beside Boost.odeint", Aircraft.Run),
     ["functions"] = ("the live step as a table grows, and a sweep of 100 weights", FunctionSpeed.Run),
     ["fit"] = ("the fit of long logs, and recursive least squares beside statsmodels", FitSpeed.Run),
+    ["silverbox"] = ("a fit by simulation beside Ceres and SciPy", SimulationFitSpeed.Run),
     ["logs"] = ("the time and memory of fitting ULog and MCAP files of up to 1 GB", LogSpeed.Run),
     ["laws"] = ("the laws side by side on three cases", LawComparison.Run),
     ["shapes"] = ("what the facts of its shape do for a learned curve", ShapeComparison.Run),

@@ -114,10 +114,11 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
     {
         var facts = new Table();
         foreach ((string text, double error) in Result.Assessment.BriefCombinations)
-            facts.Add(
-                "known",
-                double.IsNaN(error) ? text : $"{text}, with a standard error of {Table.Number(error, 2)}"
-            );
+        {
+            facts.Add("known", text);
+            if (!double.IsNaN(error))
+                facts.Add("", $"with a standard error of {Table.Number(error, 2)}");
+        }
         facts.Add("method", $"{Keyword.Of(Result.Method)} error");
         facts.Add("residual", Residual(Result.Residual, Result.EquationResiduals));
         if (Result.FreeRun is { Rows: > 0 } or { Reason: not null })

@@ -70,6 +70,7 @@ public sealed class Fitter
             refined.Notes.Add(
                 $"A free run rejected the equation-error estimate{HowBadly(first)}, so it was refined by simulation."
             );
+            refined.Warnings.AddRange(first.WarningsOfSettings());
             return refined.HasConverged ? refined : null;
         }
         catch (TrimtabException)

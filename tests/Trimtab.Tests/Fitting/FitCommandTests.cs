@@ -121,7 +121,7 @@ public sealed class FitCommandTests : IDisposable
         Assert.Contains("does not carry over", outcome.Error, StringComparison.Ordinal);
         string html = File.ReadAllText(files.PathOf("r.html"));
         Assert.Contains("<h1>&lt;script&gt;x&lt;/script&gt;</h1>", html, StringComparison.Ordinal);
-        Assert.Equal(8, html.Split("<figure>").Length - 1);
+        Assert.Equal(12, html.Split("<figure>").Length - 1);
     }
 
     [Fact]

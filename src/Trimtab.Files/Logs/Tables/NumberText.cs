@@ -32,13 +32,19 @@ internal static partial class NumberText
     /// The decimal mark that the text proves. <c>1,5</c> and <c>1.234,5</c> prove a comma; <c>1,234</c> and <c>12</c>
     /// prove nothing.
     /// </summary>
-    public static char? ProvenMark(ReadOnlySpan<char> text) =>
-        (TryParse(text, '.', out _), TryParse(text, ',', out _)) switch
+    public static char? ProvenMark(ReadOnlySpan<char> text)
+    {
+        // Most cells are plain, and a point in one can group thousands only if three digits follow it.
+        int point = text.IndexOf('.');
+        if (text.Length - point != ".000".Length && TryParsePlain(text, '.', out _))
+            return point < 0 ? null : '.';
+        return (TryParse(text, '.', out _), TryParse(text, ',', out _)) switch
         {
             (true, false) => '.',
             (false, true) => ',',
             _ => null,
         };
+    }
 
     // Most cells are a few digits around a mark: value = digits / 10^decimals. Both are exact doubles, so the one
     // division rounds correctly.

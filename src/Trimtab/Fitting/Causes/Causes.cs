@@ -7,7 +7,7 @@ internal static class Causes
     private const double LeastResidual = 3e-4;
 
     // A test needs this many independent rows for each parameter.
-    private const double RowsPerParameter = 8;
+    private const double RowsPerParameter = 3;
 
     /// <summary>A warning for each cause that is found.</summary>
     public static IEnumerable<string> Find(Probe probe, FitData data, IReadOnlyList<Survey> logs)
@@ -27,17 +27,15 @@ internal static class Causes
 
         // Bad rows look like a disturbance, and are named as what they are.
         if (fit.Suspects.Count == 0)
-            findings.Add(SlowErrors.Run(data, fit, logs));
+            findings.Add(SlowErrors.Run(data, probe, logs));
 
         // One cause often makes a weaker case for another.
         Finding[] found = [.. findings.OfType<Finding>()];
-        return found
-            .Where(one => !found.Any(other => other.Left < one.Left / 2 && one.Left < 1))
-            .Select(one => one.Warning);
+        return found.Where(one => !found.Any(other => other.Left < one.Left / 2)).Select(one => one.Warning);
     }
 }
 
 /// <summary>A cause that was found.</summary>
 /// <param name="Warning">What to tell the user.</param>
-/// <param name="Left">The share of the misfit that is left once it is allowed for, or 1 if that is not known.</param>
+/// <param name="Left">The share of the misfit that is left once it is allowed for.</param>
 internal sealed record Finding(string Warning, double Left);

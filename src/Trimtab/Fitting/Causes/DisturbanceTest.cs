@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Trimtab.Fitting;
 
 /// <summary>What a slow disturbance explains.</summary>
-/// <param name="Left">The share of the misfit that is left.</param>
+/// <param name="Left">The share of the misfit that is left, over the share of y.</param>
 /// <param name="Values">The estimate that the fast part of the rows gives, if that is clearly another.</param>
 internal sealed record Disturbance(double Left, string? Values);
 
@@ -29,6 +29,9 @@ internal static class DisturbanceTest
 
     public static Disturbance? Run(FitData data, Assessment fit)
     {
+        var identification = new Identification(data.Total, fit.Equalities);
+        if (identification.Whitener.ColumnCount == 0)
+            return null;
         double most = Math.Min(data.Segments.Count, data.Total.Rows / (SamplesInBlock * data.RowsPerSample));
         Disturbance[] all =
         [
@@ -36,14 +39,13 @@ internal static class DisturbanceTest
                 .Select(count => (int)Math.Min(count, most))
                 .Distinct()
                 .Where(count => count >= 2 * Parts)
-                .Select(count => Run(data, fit, count)),
+                .Select(count => Run(data, identification, fit, count)),
         ];
         return all.OrderBy(one => (one.Values is null, one.Left)).FirstOrDefault();
     }
 
-    private static Disturbance Run(FitData data, Assessment fit, int count)
+    private static Disturbance Run(FitData data, Identification identification, Assessment fit, int count)
     {
-        Identification identification = fit.Fit.Identification;
         Matrix<double>[] blocks =
         [
             .. Segment.Coarsen(data.Segments, count).Select(one => Centred(one, identification)),
@@ -64,6 +66,10 @@ internal static class DisturbanceTest
         Vector<double> delta = inverse * g;
         double left = (total[k, k] - (g * delta)) / data.Total.Misfit(identification.Estimate);
 
+        // The offsets take most of a slow motion away too. What is left must be fitted better, and not only be smaller.
+        if (!data.IsTangent)
+            left /= total[k + 1, k + 1] / data.Total.Size(identification.Estimate);
+
         Vector<double>[] influences =
         [
             .. blocks
@@ -73,7 +79,8 @@ internal static class DisturbanceTest
                     identification.Whitener * (inverse * (part.Column(k, 0, k) - (part.SubMatrix(0, k, 0, k) * delta)))
                 ),
         ];
-        Vector<double> change = identification.Whitener * delta;
+        Vector<double> change =
+            identification.Estimate + (identification.Whitener * delta) - fit.Fit.Identification.Estimate;
         for (int j = 0; j < change.Count; j++)
         {
             Vector<double> row = identification.Whitener.Row(j);
@@ -84,15 +91,20 @@ internal static class DisturbanceTest
         return new Disturbance(left, fit.DescribeMove(change));
     }
 
-    // ZᵀZ for Z = [WT e], with each equation's mean over the segment taken out.
+    // ZᵀZ for Z = [WT e y], with each equation's mean over the segment taken out.
     private static Matrix<double> Centred(Segment segment, Identification fit)
     {
         Block block = Block.Of(segment, fit);
-        Matrix<double> z = block.Whitened.Append(block.Residual.ToColumnMatrix());
+        Vector<double> known = block.Residual + (block.Regressor * fit.Estimate);
+        Matrix<double> z = block.Whitened.Append(block.Residual.ToColumnMatrix()).Append(known.ToColumnMatrix());
         Matrix<double> products = z.TransposeThisAndMultiply(z);
         foreach ((Vector<double> w, double y) in segment.Sum.ColumnSums())
         {
-            var sum = Vector<double>.Build.Dense([.. fit.Whitener.TransposeThisAndMultiply(w), y - (w * fit.Estimate)]);
+            var sum = Vector<double>.Build.Dense([
+                .. fit.Whitener.TransposeThisAndMultiply(w),
+                y - (w * fit.Estimate),
+                y,
+            ]);
             products -= sum.OuterProduct(sum) / segment.Sum.Rows;
         }
         return products;

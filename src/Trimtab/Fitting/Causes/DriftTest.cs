@@ -51,7 +51,7 @@ internal static class DriftTest
             return null;
         double misfit = data.Total.Misfit(identification.Estimate);
         double left = factor.Residual * factor.Residual / misfit;
-        if (!((1 - left) * data.Total.Rows / data.RowsPerSample > LeastVariances * left))
+        if (!((1 - left) * ((data.Total.Rows / data.RowsPerSample) - factor.Width) > LeastVariances * left))
             return null;
 
         double[] solution = factor.Solve();

@@ -10,10 +10,13 @@ internal static class NoiseTest
 {
     // Roughness is tested if it has this share of the signal's variance. With more, it may well be the signal itself.
     private const double LeastShare = 1e-3;
-    private const double MostShare = 0.7;
+    private const double MostShare = 0.9;
 
     // If it is noise, the misfit holds about as much of it as the added noise brings. This share is required.
     private const double LeastSeen = 0.6;
+
+    // What it explains of the misfit is known only roughly, so it is taken to leave at least this share.
+    private const double LeastLeft = 0.15;
 
     public static Finding? Run(Probe probe)
     {
@@ -59,7 +62,7 @@ internal static class NoiseTest
             $"{name} seems to carry noise of about {Wording.Rounded(level, 2)}, which pulls what it multiplies toward "
                 + $"zero. Without it the estimate would be nearer {values}. "
                 + $"Set a log.cutoff just above the motion of {name}, or log larger motion.",
-            Left: 1
+            Math.Max(LeastLeft, 1 - (caused / baseline.Misfit))
         );
     }
 }

@@ -34,6 +34,9 @@ internal sealed record Probe(
     /// <summary>Those whose noise would bias the fit, and is not allowed for.</summary>
     public required int[] Regressors { get; init; }
 
+    /// <summary>Gives rows that keep more of what is fast, if the fit's own keep too little.</summary>
+    public Func<FitData?> FasterRows { get; init; } = () => null;
+
     public Refit? Baseline => baseline ??= Refit(Samples);
 
     public double IndependentRows => Samples.Count / RowsPerSample;

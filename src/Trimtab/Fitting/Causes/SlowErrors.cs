@@ -9,6 +9,9 @@ internal static class SlowErrors
     // Allowing for the cause must leave under this share of the misfit.
     private const double MostLeft = 0.5;
 
+    // A smaller share of y cannot bias the fit by much.
+    private const double LeastDisturbance = 0.02;
+
     // A disturbance is named without a change of the estimate if it is this share of y, and nearly all of the misfit.
     private const double LargeResidual = 0.1;
     private const double LeftByLargeDisturbance = 0.15;
@@ -19,15 +22,19 @@ internal static class SlowErrors
     private const string UnderFeedback =
         "Under feedback the input answers such a disturbance, and that biases the fit by more than the standard errors show.";
 
-    public static Finding? Run(FitData data, Assessment fit, IReadOnlyList<Survey> logs)
+    public static Finding? Run(FitData data, Probe probe, IReadOnlyList<Survey> logs)
     {
+        Assessment fit = probe.Fit;
         if (
             fit.Fit.Identification.Whitener.ColumnCount > MostDirections
             || (data.IsTangent && fit.Residual < LeastSimulationError)
         )
             return null;
         Drift? drift = DriftTest.Run(data, fit);
-        Disturbance? disturbance = data.HasDynamics ? DisturbanceTest.Run(data, fit) : null;
+        Disturbance? disturbance =
+            data.HasDynamics && fit.Residual > LeastDisturbance
+                ? DisturbanceTest.Run(probe.FasterRows() ?? data, fit)
+                : null;
         bool isBiased = disturbance is { Left: < MostLeft, Values: not null };
         if (drift is { Left: < MostLeft } && !(isBiased && disturbance!.Left < drift.Left / 2))
         {

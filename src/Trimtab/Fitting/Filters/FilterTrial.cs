@@ -60,17 +60,25 @@ internal sealed record FilterTrial(FilterSettings Settings, Regression Data, Noi
     /// <summary>The rows that the filters make of an excerpt.</summary>
     public static Regression RowsOf(FitModel model, FilterSettings settings, Excerpt excerpt)
     {
-        RowMaker maker = model.CreateRowMaker(settings);
         var rows = new RegressionBuilder(model.Shape);
-        for (int row = 0; row < excerpt.Count; row++)
-        {
-            // Unfiltered rows may share a time.
-            bool restarts = excerpt.Restarts(row) || excerpt.Time(row) == excerpt.Time(row - 1);
-            maker.Add(excerpt.Time(row), excerpt.Signals(row), restarts);
-            if (maker.IsReady)
-                rows.Add(maker.Rows);
-        }
+        foreach (RowMaker maker in Filter(model, settings, excerpt))
+            rows.Add(maker.Rows);
         return rows.Take();
+    }
+
+    /// <summary>The same in order, without their times. Null if there are none.</summary>
+    public static FitData? SegmentsOf(FitModel model, FilterSettings settings, Excerpt excerpt)
+    {
+        var segments = new SegmentBuilder(model.Shape, excerpt.Count);
+        var none = new FaultDetectors(model.Logs);
+        foreach (RowMaker maker in Filter(model, settings, excerpt))
+        {
+            segments.Add(default, maker.Rows);
+            if (segments.IsFull)
+                segments.Close(none, online: []);
+        }
+        segments.Close(none, online: []);
+        return segments.Segments.Count == 0 ? null : new FitData(segments.Segments, Noise: null, settings);
     }
 
     /// <summary>The largest share of noise in any direction, after the worst <paramref name="ignored"/>.</summary>
@@ -104,6 +112,20 @@ internal sealed record FilterTrial(FilterSettings Settings, Regression Data, Noi
         return Residual < other.Residual
             && theirs > RejectingRatio * overfitCorrection * own
             && theirs - own > NoticeableResidual * NoticeableResidual * Data.Size(Fit.Estimate);
+    }
+
+    // Gives the maker each time that it has rows.
+    private static IEnumerable<RowMaker> Filter(FitModel model, FilterSettings settings, Excerpt excerpt)
+    {
+        RowMaker maker = model.CreateRowMaker(settings);
+        for (int row = 0; row < excerpt.Count; row++)
+        {
+            // Unfiltered rows may share a time.
+            bool restarts = excerpt.Restarts(row) || excerpt.Time(row) == excerpt.Time(row - 1);
+            maker.Add(excerpt.Time(row), excerpt.Signals(row), restarts);
+            if (maker.IsReady)
+                yield return maker;
+        }
     }
 
     // Real noise shows in the residual. Roughness beyond what the residual allows is motion, such as the response to a

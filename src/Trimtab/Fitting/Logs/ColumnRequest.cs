@@ -49,10 +49,15 @@ internal sealed record ColumnRequest(string Name, ColumnRole Role, string Key, s
     /// </summary>
     public int[] Matches(IReadOnlyList<string> columns)
     {
-        int[] Where(Func<string, bool> matches) =>
-            [.. Enumerable.Range(0, columns.Count).Where(i => matches(columns[i]))];
+        int[] Where(Func<string, bool> matches)
+        {
+            int[] found = [];
+            for (int i = 0; i < columns.Count; i++)
+                found = matches(columns[i]) ? [.. found, i] : found;
+            return found;
+        }
 
-        int[] preferred = Where(column => column == OtherName);
+        int[] preferred = OtherName is null ? [] : Where(column => column == OtherName);
         if (preferred.Length > 0)
             return preferred;
         int[] exact = Where(column => column == Name);

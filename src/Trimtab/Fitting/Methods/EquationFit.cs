@@ -11,6 +11,9 @@ internal sealed class EquationFit : MethodFit
     // A free run that misses by this share of an output's spread draws a warning.
     private const double PoorFreeRun = 0.5;
 
+    // The independent rows that the test for a slow disturbance needs.
+    private const double SamplesForFastPart = 1000;
+
     private readonly FitPlan plan;
     private readonly FitModel model;
     private readonly Pass pass;
@@ -31,7 +34,7 @@ internal sealed class EquationFit : MethodFit
 
         // The second sums the rows and replays the online law.
         pass = new Pass(model, filters.Settings, withOnlineLaw: true);
-        var segments = new SegmentBuilder(model.Shape);
+        var segments = new SegmentBuilder(model.Shape, Logs.Sum(log => log.Samples));
         pass.Run(Logs, reporter.Split(Logs.Count), () =>
         {
             segments.Add(pass.Moment, pass.Rows);
@@ -73,6 +76,16 @@ internal sealed class EquationFit : MethodFit
             return null;
         double[]? better = check.Value?.FindBetter(model.Constraints);
         return better is not null && Assessment.MovedBy(Dense.Difference(better, Theta)).Length > 0 ? better : null;
+    }
+
+    /// <summary>What is wrong with the scenario's own filters, which a live estimator would use too.</summary>
+    public IEnumerable<string> WarningsOfSettings()
+    {
+        if (model.Plan.Cutoff is not null && FitWarnings.NoticeableNoiseIn(Assessment) is { } share)
+        {
+            yield return $"At log.cutoff, noise makes up {Wording.Rounded(100 * share, 2)}% of the weakest excitation. "
+                + "It pulls the equation-error estimate toward zero, and would a live one. Lower log.cutoff, or remove it.";
+        }
     }
 
     /// <summary>Tests the residuals and writes the warnings, once it is settled that this estimate stands.</summary>
@@ -170,9 +183,30 @@ internal sealed class EquationFit : MethodFit
         var probe = new Probe(filters.Excerpt, Logs[0].Plan, RowsOf, Assessment, filters.OnExcerpt.RowsPerSample)
         {
             Inputs = model.Plan.IsStatic ? model.RegressorChannels : model.InputChannels,
+            FasterRows = FasterRows,
             Regressors = [.. model.RegressorChannels.Except(model.StateChannels)],
         };
         return [.. StandstillTest.Warnings(model, Data, filters.Excerpt), .. Causes.Find(probe, Data, Logs)];
+    }
+
+    // A large disturbance drives the chosen cutoff down, and so hides what is fast enough to escape it.
+    private FitData? FasterRows()
+    {
+        FilterSettings chosen = filters.OnExcerpt;
+        double factor = SamplesForFastPart * chosen.RowsPerSample / filters.Excerpt.Count;
+        if (chosen.Cutoff is not { } cutoff || Data.Total.Rows > SamplesForFastPart * Data.RowsPerSample)
+            return null;
+        double faster = Math.Max(cutoff, Math.Min(factor * cutoff, FilterSearch.HighestCutoffShare / chosen.Step));
+        double? firstStage = chosen.UsesDifferences ? null : Math.Max(2 * faster, chosen.DerivativeCutoff ?? 0);
+        return FilterTrial.SegmentsOf(
+            model,
+            chosen with
+            {
+                Cutoff = faster,
+                DerivativeCutoff = firstStage,
+            },
+            filters.Excerpt
+        );
     }
 
     private Replay ReplayOf(IReadOnlyList<Survey> logs) =>

@@ -10,6 +10,9 @@ internal sealed class SimulationFit : MethodFit
     private const double PoorError = 0.3;
     private const double PoorErrorOfWindows = 0.1;
 
+    // Unordered rows do not show what is noise, and a false minimum of theirs mostly leaves a parameter without effect.
+    private const double PoorErrorIfStatic = 0.7;
+
     // The fit without the constraints is searched for only if they seem to cost this many variances of one error.
     private const double NoticeableCost = 4;
     private const int TrialsWithoutConstraints = 50;
@@ -49,7 +52,11 @@ internal sealed class SimulationFit : MethodFit
         var search = new SimulationSearch(problem, plan.Constraints);
         minimum = search.Run((data, feasible) => rejected?.Better ?? plan.StartFor(model)?.On(data, feasible));
 
-        Data = new TangentRows(minimum.At).Segments();
+        var tangent = new TangentRows(minimum.At);
+        (Data, Linearisation final) = tangent.Segments(minimum.Polished ?? minimum.Point);
+        if (!final.IsSound)
+            (Data, final) = tangent.Segments(minimum.Point);
+        minimum = new Minimum(final, minimum.HasConverged);
         double[] online = rejected?.Fit.Assessment.Parameters.Select(parameter => parameter.Online).ToArray()
             ?? [.. Theta.Select(_ => double.NaN)];
         Assessment = new Assessment(Data, plan.Constraints, online, WithoutConstraints(plan.Constraints), HasConverged);
@@ -57,7 +64,7 @@ internal sealed class SimulationFit : MethodFit
 
         Warnings.AddRange([.. SearchWarnings(search), .. model.Model.Warnings, .. loaded.Warnings]);
         if (HasConverged)
-            Warnings.AddRange([.. FitWarnings.Of(Assessment, Data, Logs), .. Diagnose()]);
+            Warnings.AddRange([.. FitWarnings.Of(Assessment, Data, Logs), .. Diagnose(search.OnExcerpt ?? minimum.At)]);
         Notes.AddRange([.. Logs.SelectMany(log => log.Notes), .. SearchNotes(search)]);
     }
 
@@ -135,17 +142,15 @@ internal sealed class SimulationFit : MethodFit
         if (new DampedStep(at, scales, free).GaussNewton().Decrease < NoticeableCost * at.Cost / at.Problem.Freedom)
             return null;
         Minimum found = TrustRegion.Minimise(at, free, TrialsWithoutConstraints, enough: 1e-6);
-        return found.HasConverged ? new TangentRows(found.At).Segments() : null;
+        return found.HasConverged ? new TangentRows(found.At).Segments(found.Point).Rows : null;
     }
 
-    private IEnumerable<string> Diagnose()
+    private IEnumerable<string> Diagnose(Linearisation near)
     {
         // White errors leave nothing to explain, unless noise on an input passes straight through.
         if (minimum.At.IsWhite && model.States.Length > 0)
             return [];
-        ShootingProblem problem = minimum.Problem;
-        Linearisation near = minimum.At;
-        if (Probe.RowsWorthProbing(Data.Total.Shape) is int most && problem.Data.Count > most)
+        if (Probe.RowsWorthProbing(Data.Total.Shape) is int most && near.Problem.Data.Count > most)
             near = near.OnFirst(most);
         Regression? RowsOf(Excerpt samples)
         {
@@ -178,7 +183,9 @@ internal sealed class SimulationFit : MethodFit
         }
         double error = minimum.At.LargestError;
         bool isNoise = !model.IsStatic && minimum.At.IsWhite && error < 0.9;
-        if (error > (minimum.Problem.IsWhole ? PoorError : PoorErrorOfWindows) && !isNoise)
+        bool hasUndetermined = Assessment.Parameters.Any(one => one.Status == ParameterStatus.Undetermined);
+        double poor = minimum.Problem.IsWhole ? PoorError : PoorErrorOfWindows;
+        if (error > (model.IsStatic && !hasUndetermined ? PoorErrorIfStatic : poor) && !isNoise)
         {
             yield return $"From {tried}, the model still misses by {Wording.Percent(error)} of an output's spread. "
                 + "This may be a poor local minimum: start the parameters nearer the truth, or bound them. "

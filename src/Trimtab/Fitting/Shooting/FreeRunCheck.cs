@@ -5,13 +5,9 @@ namespace Trimtab.Fitting;
 /// <summary>Simulates an estimate with only its starting states fitted, and tells whether that rejects it.</summary>
 internal sealed class FreeRunCheck
 {
-    // Starts enter almost linearly, so they need few steps.
-    private const int TrialsForStarts = 8;
-    private const double EnoughForStarts = 1e-3;
-
     // An estimate is rejected if it misses by over this share of an output's spread, and another divides the error by
     // the second. If the other leaves only white noise, the third is enough.
-    private const double NoticeableError = 0.02;
+    private const double NoticeableError = 0.002;
     private const double RejectingRatio = 2;
     private const double RejectingRatioIfWhite = 1.1;
 
@@ -31,13 +27,13 @@ internal sealed class FreeRunCheck
         this.theta = theta;
         problem = new ShootingProblem(new Shooter(model), data, Window.Whole, report);
         startsOnly = new Descent(problem, feasible: null);
-        whole = WithBestStarts(startsOnly.Begin(theta, Window.Whole));
+        whole = Descent.WithBestStarts(startsOnly.Begin(theta, Window.Whole));
     }
 
     public Linearisation Simulation => whole.At;
 
     /// <summary>The error of windows short enough to follow a plant that does not forget its start.</summary>
-    public Linearisation OnWindows(int length) => WithBestStarts(startsOnly.Begin(theta, length)).At;
+    public Linearisation OnWindows(int length) => Descent.WithBestStarts(startsOnly.Begin(theta, length)).At;
 
     /// <summary>A θ that simulates far better, if there is one.</summary>
     public double[]? FindBetter(ConstraintSet constraints)
@@ -47,7 +43,7 @@ internal sealed class FreeRunCheck
 
         // A free run drifts from a plant that integrates or is unstable, however right the estimate is.
         bool forgets = Descent.Forgets(whole.At);
-        Minimum baseline = forgets ? whole : WithBestStarts(startsOnly.BeginShortest(theta));
+        Minimum baseline = forgets ? whole : Descent.WithBestStarts(startsOnly.BeginShortest(theta));
         if (!baseline.At.IsSound || baseline.At.LargestError < NoticeableError)
             return null;
 
@@ -62,9 +58,4 @@ internal sealed class FreeRunCheck
             refined = descent.OnGrowingWindows(theta);
         return Rejects(refined) ? refined.Point.Theta : null;
     }
-
-    private static Minimum WithBestStarts(Linearisation start) =>
-        start.Growth > Descent.MostGrowth * Descent.MostGrowth
-            ? new Minimum(start, HasConverged: false)
-            : TrustRegion.Minimise(start, feasible: null, TrialsForStarts, EnoughForStarts);
 }

@@ -28,55 +28,59 @@ internal sealed class TangentRows
 
     private OutputModel Model => at.Problem.Model;
 
-    private double[] Theta => at.Point.Theta;
-
     /// <summary>All the rows as one equation, which takes no further simulation.</summary>
     public Regression Total()
     {
-        var builder = new RegressionBuilder(Shape(equations: 1));
+        var builder = new RegressionBuilder(Shape(equations: 1, at.Point.Theta));
         for (int i = 0; i < common.Width; i++)
         {
             double[] row = [.. common.Row(i)];
-            Finish(row);
+            Finish(row, at.Point.Theta);
             builder.Add(row);
         }
         return builder.Take();
     }
 
-    /// <summary>The rows in order, from one more simulation.</summary>
-    public FitData Segments()
+    /// <summary>The rows in order, and the simulation that gave them.</summary>
+    /// <param name="point">This tangent's point, or one very near it.</param>
+    public (FitData Rows, Linearisation At) Segments(Point point)
     {
         ShootingProblem problem = at.Problem;
-        RegressionShape shape = Shape(Model.Outputs.Length);
-        var segments = new SegmentBuilder(shape);
+        RegressionShape shape = Shape(Model.Outputs.Length, point.Theta);
+        var segments = new SegmentBuilder(shape, problem.Data.Count);
         var detectors = new FaultDetectors(Model.Logs);
         int width = Model.Parameters + 1;
         var rows = new double[shape.Equations * width];
         double[][] explained = [];
 
-        problem.Evaluate(at.Point, at, keepsSteps: true, onRow: (place, row) =>
+        Linearisation final = problem.Evaluate(point, at, keepsSteps: true, onRow: (place, row) =>
         {
             Window window = problem.Windows[place];
             if (row == window.First)
                 explained = damped[place].Regress(states);
             for (int k = 0; k < shape.Equations; k++)
-                Project(k, explained, rows.AsSpan(k * width, width));
+            {
+                Span<double> own = rows.AsSpan(k * width, width);
+                Project(k, explained, own);
+                Finish(own, point.Theta);
+            }
             detectors.Add(problem.Data.Rows.Signals(row), restarts: row == window.Stretch.First);
             segments.Add(new Moment(window.Stretch.Log, window.Stretch.Run, problem.Data.Rows.Time(row)), rows);
             if (segments.IsFull)
                 segments.Close(detectors, online: []);
         });
         segments.Close(detectors, online: []);
-        return new FitData(segments.Segments, Noise: null, new FilterSettings(Step: 1, Cutoff: null))
+        var data = new FitData(segments.Segments, Noise: null, new FilterSettings(Step: 1, Cutoff: null))
         {
             OtherUnknowns = problem.UnknownStarts,
             HasDynamics = !Model.IsStatic,
         };
+        return (data, final);
     }
 
     private bool IsExplained(double length, int j) => Math.Sqrt(common.ColumnSquares(j)) <= ExplainedColumn * length;
 
-    private RegressionShape Shape(int equations)
+    private RegressionShape Shape(int equations, double[] theta)
     {
         double[] sizes =
         [
@@ -86,7 +90,7 @@ internal sealed class TangentRows
         return new RegressionShape(Model.Parameters, [.. Enumerable.Repeat(all, equations)])
         {
             Functions = [.. Model.Model.Unknowns.Functions.Select(Model.Model.Unknowns.PlaceOf)],
-            Tangency = new(Theta, equations == sizes.Length ? sizes : [sizes.Sum()]),
+            Tangency = new(theta, equations == sizes.Length ? sizes : [sizes.Sum()]),
         };
     }
 
@@ -101,13 +105,11 @@ internal sealed class TangentRows
         row[^1] = weight * (shooter.Measured[output] - observed[^1]);
         for (int i = 0; i < states; i++)
             Dense.AddScaled(-weight * observed[i], explained[i], row);
-        Finish(row);
     }
 
     // From [J r] to [W y].
-    private void Finish(Span<double> row)
+    private void Finish(Span<double> row, double[] theta)
     {
-        double[] theta = Theta;
         for (int j = 0; j < theta.Length; j++)
         {
             row[j] = isExplained[j] ? 0 : row[j];

@@ -155,6 +155,9 @@ internal sealed class Regression(RegressionShape shape)
         int end = equation is null ? Factors.Length : first + 1;
         double squares = 0;
         Span<double> room = stackalloc double[theta.Count + 1];
+
+        // One equation's part of the gradient, in the order of its columns.
+        Span<double> own = stackalloc double[theta.Count + 1];
         for (int e = first; e < end; e++)
         {
             int[] columns = shape.Columns[e];
@@ -162,16 +165,19 @@ internal sealed class Regression(RegressionShape shape)
             for (int j = 0; j < columns.Length - 1; j++)
                 point[j] = theta[columns[j]];
             point[^1] = -known;
+            own.Clear();
             for (int i = 0; i < columns.Length; i++)
             {
-                ReadOnlySpan<double> row = Factors[e].Row(i);
-                double residual = TriangularFactor.Dot(row[i..], point[i..]);
-                squares += residual * residual;
-                if (gradient is null)
+                if (!Factors[e].HasRow(i))
                     continue;
-                for (int j = i; j < columns.Length; j++)
-                    gradient[columns[j]] += row[j] * residual;
+                ReadOnlySpan<double> row = Factors[e].Row(i)[i..];
+                double residual = TriangularFactor.Dot(row, point[i..]);
+                squares += residual * residual;
+                if (gradient is not null)
+                    TriangularFactor.Subtract(-residual, row, own[i..]);
             }
+            for (int j = 0; gradient is not null && j < columns.Length; j++)
+                gradient[columns[j]] += own[j];
         }
         return squares;
     }

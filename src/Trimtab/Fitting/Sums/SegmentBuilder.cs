@@ -1,17 +1,21 @@
 namespace Trimtab.Fitting;
 
 /// <summary>Any number of rows as a bounded number of equal segments. When they run out, neighbours join.</summary>
-internal sealed class SegmentBuilder(RegressionShape shape)
+/// <param name="shape">The rows' shape.</param>
+/// <param name="samples">About how many there will be, which spares most of the joining.</param>
+internal sealed class SegmentBuilder(RegressionShape shape, long samples)
 {
     // The numbers stored by all segments together, which bounds the memory of a fit.
     private const long MostCells = 2_000_000;
     private const int FewestPairs = 16;
     private const int MostPairs = 1024;
 
-    // Even, so that joining neighbours leaves segments of equal length.
-    private readonly int mostSegments = 2 * (int)Math.Clamp(MostCells / shape.Cells / 2, FewestPairs, MostPairs);
+    // Settling filters may take some samples. At least this share is expected to give rows.
+    private const double LeastShare = 0.4;
+
+    private readonly int mostSegments = MostSegments(shape);
     private readonly RegressionBuilder builder = new(shape);
-    private long rowsPerSegment = 1;
+    private long rowsPerSegment = 1L << (int)Math.Log2(Math.Max(1, LeastShare * samples / MostSegments(shape)));
     private Moment first;
     private Moment last;
 
@@ -39,4 +43,8 @@ internal sealed class SegmentBuilder(RegressionShape shape)
             rowsPerSegment *= 2;
         }
     }
+
+    // Even, so that joining neighbours leaves segments of equal length.
+    private static int MostSegments(RegressionShape shape) =>
+        2 * (int)Math.Clamp(MostCells / shape.Cells / 2, FewestPairs, MostPairs);
 }

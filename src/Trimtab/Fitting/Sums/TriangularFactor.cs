@@ -12,16 +12,21 @@ internal sealed class TriangularFactor(int width)
     // A column whose squares sum to less is what a filter leaves of zero.
     private const double Negligible = 1e-280;
 
-    private readonly double[] r = new double[width * width];
+    // Few rows of many columns fill only as many rows of R, so the others take no memory.
+    private readonly double[]?[] r = new double[width][];
+    private readonly double[] zeros = new double[width];
 
     public int Width => width;
 
-    public ReadOnlySpan<double> Row(int i) => r.AsSpan(i * width, width);
+    public ReadOnlySpan<double> Row(int i) => r[i] ?? zeros;
 
-    public bool IsFinite => double.IsFinite(Dot(r, r));
+    public bool IsFinite => Array.TrueForAll(r, row => row is null || double.IsFinite(Dot(row, row)));
 
     /// <summary>The length of what the other columns leave of the last.</summary>
-    public double Residual => r[^1];
+    public double Residual => Row(width - 1)[^1];
+
+    /// <summary>False for a row that is all zero.</summary>
+    public bool HasRow(int i) => r[i] is not null;
 
     public TriangularFactor Copy() => Trailing(0);
 
@@ -30,7 +35,7 @@ internal sealed class TriangularFactor(int width)
     {
         var rest = new TriangularFactor(width - first);
         for (int i = first; i < width; i++)
-            Row(i)[first..].CopyTo(rest.r.AsSpan((i - first) * rest.Width));
+            rest.r[i - first] = r[i]?[first..];
         return rest;
     }
 
@@ -38,7 +43,7 @@ internal sealed class TriangularFactor(int width)
     {
         double squares = 0;
         for (int i = 0; i <= j; i++)
-            squares += r[(i * width) + j] * r[(i * width) + j];
+            squares += Row(i)[j] * Row(i)[j];
         return squares;
     }
 
@@ -95,14 +100,16 @@ internal sealed class TriangularFactor(int width)
     }
 
     /// <summary>
-    /// Absorbs rows that are stored column by column, <paramref name="stride"/> apart, and destroys them. If they form
-    /// a triangle, its zeros are skipped.
+    /// Absorbs rows that are stored column by column, <paramref name="stride"/> apart, and destroys them. If only the
+    /// first <paramref name="heights"/>[j] of column j are not zero, the rest are skipped.
     /// </summary>
-    public void Absorb(Span<double> columns, int stride, int count, bool isTriangular = false)
+    public void Absorb(Span<double> columns, int stride, int count, ReadOnlySpan<int> heights = default)
     {
-        for (int j = 0; j < width; j++)
+        // Each empty row of R that is filled takes one of the new rows' dimensions, and after the last nothing is left.
+        int left = count;
+        for (int j = 0; j < width && left > 0; j++)
         {
-            int rows = isTriangular ? j + 1 : count;
+            int rows = heights.IsEmpty ? count : heights[j];
             Span<double> below = columns.Slice(j * stride, rows);
             double squares = Dot(below, below);
             if (squares < Negligible)
@@ -110,7 +117,8 @@ internal sealed class TriangularFactor(int width)
 
             // The Householder reflection I − vvᵀ/(αv₀), with v = (R_jj + α, below), takes (R_jj, below) to (−α, 0).
             // The row is then negated, which keeps the diagonal positive.
-            Span<double> row = r.AsSpan(j * width, width);
+            left -= HasRow(j) ? 0 : 1;
+            double[] row = r[j] ??= new double[width];
             double alpha = Math.Sqrt(row[j] * row[j] + squares);
             double v0 = row[j] + alpha;
             double scale = 1 / (alpha * v0);
@@ -131,16 +139,23 @@ internal sealed class TriangularFactor(int width)
     /// </summary>
     public void Absorb(TriangularFactor other, ReadOnlySpan<int> positions = default)
     {
-        var columns = new double[width * other.Width];
+        // The other's empty rows are left out, so that few rows of many columns cost little.
+        Span<int> heights = stackalloc int[other.Width];
+        int count = 0;
         for (int i = 0; i < other.Width; i++)
         {
-            for (int j = i; j < other.Width; j++)
-            {
-                int column = positions.IsEmpty ? j : positions[j];
-                columns[column * other.Width + i] = other.Row(i)[j];
-            }
+            count += other.HasRow(i) ? 1 : 0;
+            heights[i] = count;
         }
-        Absorb(columns, other.Width, other.Width, isTriangular: positions.IsEmpty);
+
+        var columns = new double[width * count];
+        for (int i = 0; i < other.Width; i++)
+        {
+            ReadOnlySpan<double> row = other.Row(i);
+            for (int j = i; j < other.Width && other.HasRow(i); j++)
+                columns[((positions.IsEmpty ? j : positions[j]) * count) + heights[i] - 1] = row[j];
+        }
+        Absorb(columns, count, count, positions.IsEmpty ? heights : default);
     }
 
     // Vectors are very slow until the JIT optimises, and a short fit is over by then.
@@ -168,7 +183,7 @@ internal sealed class TriangularFactor(int width)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Subtract(double amount, ReadOnlySpan<double> x, Span<double> from)
+    public static void Subtract(double amount, ReadOnlySpan<double> x, Span<double> from)
     {
         int i = 0;
         for (; i <= x.Length - Vector<double>.Count; i += Vector<double>.Count)

@@ -48,6 +48,15 @@ internal sealed class FitWarnings
         return writer.warnings;
     }
 
+    /// <summary>The largest share of noise among the directions that are determined, if it deserves a warning.</summary>
+    public static double? NoticeableNoiseIn(Assessment assessment)
+    {
+        double share = assessment.Fit.Identification.NoiseShares.FirstOrDefault(one =>
+            one <= Identification.MostNoiseShare
+        );
+        return share > NoticeableNoise ? share : null;
+    }
+
     private string[] NamesWith(ParameterStatus status)
     {
         IEnumerable<FittedParameter> chosen = assessment.Parameters.Where(parameter => parameter.Status == status);
@@ -99,9 +108,7 @@ internal sealed class FitWarnings
 
     private void WarnOfNoise()
     {
-        // The largest share among the directions that are determined.
-        double noise = Identification.NoiseShares.FirstOrDefault(share => share <= Identification.MostNoiseShare);
-        if (noise <= NoticeableNoise)
+        if (NoticeableNoiseIn(assessment) is not { } noise)
             return;
         warnings.Add(
             $"Noise makes up {Wording.Rounded(100 * noise, 2)}% of the weakest excitation, "

@@ -31,6 +31,9 @@ internal sealed class Identification
     // In InverseRoot, the length of the undetermined directions over that of the longest determined one.
     private const double UndeterminedLengthRatio = 1e4;
 
+    // Up to this many directions, singular values cost too little to be worth avoiding.
+    private const int FewDirections = 40;
+
     // The second round removes the rounding of the first.
     private const int SolveRounds = 2;
 
@@ -57,18 +60,18 @@ internal sealed class Identification
         Matrix<double> free = Decompositions.Complement(Unscaled(a.Transpose()));
 
         // T spans the excited directions, with (RT)ᵀ(RT) = I.
-        (double[] gains, Matrix<double> axes) = Decompositions.Singular(r * Unscaled(free));
-        int rank = gains.Count(gain => gain > RankTolerance);
-        unexcited = free * axes.Columns(rank..);
-        Matrix<double> t = (free * axes.Columns(..rank)).MapIndexed((_, j, value) => value / gains[j]);
+        (Matrix<double> t, unexcited) = SplitByRank(r.Times(Unscaled(free)), free);
+        int rank = t.ColumnCount;
 
         // Noise adds NᵀN to WᵀW, so the squared singular values of NT are its shares. T is rotated onto their axes.
         NoiseShares = new double[rank];
         if (noise is not null)
         {
-            (double[] levels, Matrix<double> rotation) = Decompositions.Singular(noise.Factor(data.Rows) * Unscaled(t));
+            (double[] levels, Matrix<double> rotation) = Decompositions.Singular(
+                noise.Factor(data.Rows).Times(Unscaled(t))
+            );
             NoiseShares = [.. levels.Select(level => level * level)];
-            t *= rotation;
+            t = t.Times(rotation);
         }
 
         int noisyCount = NoiseShares.Count(share => share > MostNoiseShare);
@@ -139,6 +142,22 @@ internal sealed class Identification
         double tolerance = Math.Clamp(noisyTolerance, ComponentTolerance, LargestDroppedCoefficient);
         ReduceToEchelonForm(rows, unknown.Length, tolerance);
         return rows.Select(row => ToCombination(row, unknown, tolerance));
+    }
+
+    private static (Matrix<double> Excited, Matrix<double> Unexcited) SplitByRank(
+        Matrix<double> reduced,
+        Matrix<double> free
+    )
+    {
+        if (
+            free.ColumnCount > FewDirections
+            && Decompositions.WhitenerOfFullRank(reduced, RankTolerance) is { } whitener
+        )
+            return (free.Times(whitener), free.Columns(..0));
+        (double[] gains, Matrix<double> axes) = Decompositions.Singular(reduced);
+        int rank = gains.Count(gain => gain > RankTolerance);
+        Matrix<double> t = free.Times(axes.Columns(..rank)).MapIndexed((_, j, value) => value / gains[j]);
+        return (t, free.Times(axes.Columns(rank..)));
     }
 
     private static Matrix<double> EqualityMatrix(RowReduction relations, int parameters) =>
@@ -220,7 +239,7 @@ internal sealed class Identification
         var theta = Vector<double>.Build.DenseOfArray(equalities.Origin);
         Vector<double> offset = point is null ? theta : theta - Vector<double>.Build.Dense(point);
         theta -= Unscaled(free) * free.TransposeThisAndMultiply(offset.PointwiseMultiply(scale));
-        Matrix<double> rt = r * Whitener;
+        Matrix<double> rt = r.Times(Whitener);
         for (int round = 0; round < SolveRounds; round++)
         {
             theta += Whitener * rt.TransposeThisAndMultiply(target - r * theta);

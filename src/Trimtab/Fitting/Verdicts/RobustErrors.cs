@@ -58,7 +58,7 @@ internal sealed class RobustErrors
     /// </summary>
     public double Of(Vector<double> c)
     {
-        Vector<double> g = whitener * whitener.TransposeThisAndMultiply(c);
+        Vector<double> g = whitener.TimesOwnTranspose(c);
 
         // cᵀ(WᵀW)⁻¹c: the variance of cᵀθ under white residuals of unit variance.
         double unitVariance = g * c;
@@ -130,14 +130,13 @@ internal sealed class RobustErrors
                 double weight = Math.Sqrt(2) * Math.Cos(Math.PI * j * (position + shares[k] / 2));
                 sum += weight * influence[k];
                 degrees += weight * weight * shares[k];
-                for (int i = 0; i < absorbed.Length; i++)
-                    absorbed[i] += weight * information[k][i];
+                TriangularFactor.Subtract(-weight, information[k].AsArray(), absorbed);
                 position += shares[k];
             }
             power += sum * sum;
 
             // The fit absorbs ‖Tᵀ Σ_k w_jk WᵀWg‖² / cᵀg.
-            double absorbedLength = whitener.TransposeThisAndMultiply(Vector<double>.Build.Dense(absorbed)).L2Norm();
+            double absorbedLength = Numerics.Dense.Norm(whitener.TransposeTimes(absorbed));
             degrees -= Math.Pow(absorbedLength, 2) / unitVariance;
         }
         return (power, degrees);

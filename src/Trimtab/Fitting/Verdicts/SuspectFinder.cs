@@ -17,6 +17,9 @@ internal sealed class SuspectFinder
     private const int FewestRowsInWindow = 4;
     private const int WindowsPerSample = 4;
 
+    // With fewer rows than this, the better part of the log would fit too well for its residual to be typical.
+    private const int RowsPerDirection = 4;
+
     // Ends a search whose set of windows does not settle.
     private const int MostRounds = 8;
 
@@ -48,7 +51,10 @@ internal sealed class SuspectFinder
     {
         double windowRows = Math.Max(FewestRowsInWindow, data.RowsPerSample / WindowsPerSample);
         int windowCount = (int)Math.Min(MostWindows, data.Total.Rows / windowRows);
-        if (windowCount < FewestWindows)
+        if (
+            windowCount < FewestWindows
+            || data.Total.Rows * data.Total.Shape.Equations < RowsPerDirection * equalities.Dimension
+        )
             return ([], null);
         return new SuspectFinder(data, windowCount, equalities).Find();
     }
@@ -162,10 +168,10 @@ internal sealed class SuspectFinder
     {
         double[] byRows = [.. windows.Select(window => (double)window.Sum.Rows)];
         List<double[]> weightings = [byRows];
-        foreach (Vector<double> row in fit.Whitener.EnumerateRows())
+        for (int j = 0; j < Shape.Parameters; j++)
         {
             // ‖Wg‖², where g is this parameter's column of TTᵀ = (WᵀW)⁻¹.
-            Vector<double> g = fit.Whitener * row;
+            Vector<double> g = fit.Whitener.TimesOwnTranspose(fit.Unit(j));
             weightings.Add([.. windows.Select((window, k) => kept[k] ? window.Sum.Information(g) : 0)]);
         }
         return weightings;

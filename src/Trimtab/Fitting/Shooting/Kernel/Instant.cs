@@ -68,15 +68,18 @@ internal sealed class Instant
     public Func<Subscript, Real[], Real> Along(Tangent tangent)
     {
         Real[] byState = Values[tangent.ByState];
-        Vec direct = Scratch("direct", ports.Columns);
-        direct.Set([.. model.States.Select(_ => (Real)0), .. Values[tangent.ByParameter]]);
+        Vec? direct = Array.TrueForAll(tangent.ByParameter, slope => slope.IsZero)
+            ? null
+            : Scratch("direct", ports.Stride);
+        Real[] padding = Each(ports.Stride - ports.Columns, _ => (Real)0);
+        direct?.Set([.. model.States.Select(_ => (Real)0), .. Values[tangent.ByParameter], .. padding]);
         Real[] byEcho = [.. tangent.ByEcho.Select(pair => Values[pair.Slope])];
         return (column, s) =>
         {
             IEnumerable<Real> throughEchoes = byEcho.Select(
                 (slope, e) => slope * OfEcho(tangent.ByEcho[e].Echo, column)
             );
-            return Sum([direct[column], .. byState.Select((slope, i) => slope * s[i]), .. throughEchoes]);
+            return Sum([direct?[column] ?? 0, .. byState.Select((slope, i) => slope * s[i]), .. throughEchoes]);
         };
     }
 
@@ -85,7 +88,7 @@ internal sealed class Instant
     private Real OfEcho(Symbol symbol, Subscript column)
     {
         int echo = model.Curves.Take(PlaceOf(symbol)).OfType<Echo>().Count();
-        return Cubic(k => ports.EchoCubics[column + (((echo * KernelPorts.Terms) + k) * ports.Columns)], symbol.Order);
+        return Cubic(k => ports.EchoCubics[column + (((echo * KernelPorts.Terms) + k) * ports.Stride)], symbol.Order);
     }
 
     // Σ c_k·k!/(k − order)!·s^(k − order), by Horner's rule.

@@ -14,10 +14,13 @@ internal sealed class KernelPorts(OutputModel model)
 
     public int Columns { get; } = ColumnsOf(model);
 
+    /// <summary>The length of a row of S, which fills whole vector registers.</summary>
+    public int Stride { get; } = StrideOf(model);
+
     public Vec Theta { get; } = Port("theta", model.Parameters);
 
     /// <summary>x, and then S = ∂x/∂(x₀, θ) row by row.</summary>
-    public Vec Motion { get; } = Port("motion", model.States.Length * (1 + ColumnsOf(model)));
+    public Vec Motion { get; } = Port("motion", model.States.Length * (1 + StrideOf(model)));
 
     /// <summary>The present row.</summary>
     public Vec Sample { get; } = Port("sample", model.Channels.Names.Length);
@@ -26,8 +29,7 @@ internal sealed class KernelPorts(OutputModel model)
     public Vec Cubics { get; } = Port("cubics", model.Curves.Count * Terms);
 
     /// <summary>For each echo, coefficient and column: the same of its sensitivities.</summary>
-    public Vec EchoCubics { get; } =
-        Port("echo_cubics", model.Curves.OfType<Echo>().Count() * Terms * ColumnsOf(model));
+    public Vec EchoCubics { get; } = Port("echo_cubics", model.Curves.OfType<Echo>().Count() * Terms * StrideOf(model));
 
     /// <summary>For each curve, its delay and then the derivative of that by each parameter.</summary>
     public Vec Delays { get; } = Port("delays", model.Curves.Count * (1 + model.Parameters));
@@ -61,7 +63,14 @@ internal sealed class KernelPorts(OutputModel model)
     public Vec State => Motion.Slice(0, model.States.Length);
 
     public Mat Sensitivity =>
-        Motion.Slice(model.States.Length, model.States.Length * Columns).AsMatrix(model.States.Length, Columns);
+        Motion.Slice(model.States.Length, model.States.Length * Stride).AsMatrix(model.States.Length, Stride);
+
+    private static int StrideOf(OutputModel model)
+    {
+        const int Register = 8;
+        int columns = ColumnsOf(model);
+        return columns <= Register / 2 ? columns : (columns + Register - 1) / Register * Register;
+    }
 
     private static int ColumnsOf(OutputModel model) => model.States.Length + model.Parameters;
 }

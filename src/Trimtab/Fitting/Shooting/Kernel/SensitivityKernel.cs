@@ -1,4 +1,5 @@
 using Trimtab.Backends;
+using Trimtab.Integration;
 using Trimtab.Kernels;
 using Trimtab.Symbolic;
 using static Trimtab.Kernels.Code;
@@ -6,14 +7,16 @@ using static Trimtab.Kernels.Code;
 namespace Trimtab.Fitting;
 
 /// <summary>
-/// A model's Runge–Kutta step and its outputs, each with its sensitivities. Ṡ = ∂f/∂x·S + ∂f/∂θ goes through the same
+/// A model's Dormand–Prince step and its outputs, each with its sensitivities. Ṡ = ∂f/∂x·S + ∂f/∂θ goes through the same
 /// stages as x, so S is the exact derivative of the x that is computed. It is immutable, and safe to share.
 /// </summary>
 internal sealed class SensitivityKernel
 {
-    // The classical fourth-order method: each stage's place in the step, and its weight.
-    private static readonly double[] Nodes = [0, 0.5, 0.5, 1];
-    private static readonly double[] Weights = [1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6];
+    // The last stage serves only to estimate the error, and so needs no derivatives.
+    private static readonly Tableau Method = Tableau.DormandPrince;
+
+    // Beyond this many half-widths, a ramp is within 1e-5 of its jump.
+    private const double RampReach = 6;
 
     private readonly OutputModel model;
     private readonly Ramps ramps;
@@ -112,47 +115,58 @@ internal sealed class SensitivityKernel
         Real[] start = Ports.State.Read();
         Dictionary<Symbol, Real> widths = RampWidths(At(start, elapsed), h);
 
-        // k_s = f(x + c_s·h·k_{s−1}), and x⁺ = x + h·Σ b_s·k_s
-        var stages = new Func<Subscript, Real[], Real>[Nodes.Length][];
-        Real[] slopes = [];
-        Real[] end = Advance(start, h, (stage, state) =>
+        Real[][] weights = Array.ConvertAll(Method.Rows, row => Array.ConvertAll(row, weight => weight * h));
+        Expr[] f = [.. rates.Select(rate => rate.Value)];
+
+        var stages = new Func<Subscript, Real[], Real>[weights.Length][];
+        List<Real[]> slopes = [];
+        Real[] end = Advance(start, weights, slopes, (stage, state) =>
         {
-            Instant instant = At(state, elapsed + (Nodes[stage] * h), widths);
-            slopes = instant.Values[[.. rates.Select(rate => rate.Value)]];
+            Instant instant = At(state, elapsed + (Method.Nodes[stage] * h), widths);
+            Real[] slope = instant.Values[f];
             instant.RecordDerivatives(rates.SelectMany(rate => rate.Derivatives));
             stages[stage] = Array.ConvertAll(rates, instant.Along);
             if (stage == 0)
                 NoteStiffness(instant, h);
-            return slopes;
+            return slope;
         });
 
-        Fill(Ports.Columns, column =>
+        // The error is h·Σ e_s·k_s.
+        slopes.Add(At(end, elapsed + h, widths).Values[f]);
+        for (int i = 0; i < end.Length; i++)
         {
-            Real[] moved = Advance(ColumnOf(column), h, (stage, s) => [.. stages[stage].Select(f => f(column, s))]);
+            Real error = h * Sum(Method.Error.Select((weight, stage) => weight * slopes[stage][i]));
+            Ports.Errors[i] = Max(Ports.Errors[i], Abs(error));
+        }
+        Ports.State.Set(end);
+        Ports.Clock[1] = elapsed + h;
+
+        // The columns do not depend on each other, so the back end takes several at once.
+        For(Ports.Stride, column =>
+        {
+            Real[] moved = Advance(ColumnOf(column), weights, [], (stage, s) =>
+                [.. stages[stage].Select(rate => rate(column, s))]
+            );
             for (int i = 0; i < moved.Length; i++)
                 Ports.Sensitivity[i, column] = moved[i];
         });
-
-        // A third-order result differs from x⁺ by h/6·(k₄ − f(x⁺)).
-        Real[] endSlopes = At(end, elapsed + h, widths).Values[[.. rates.Select(rate => rate.Value)]];
-        for (int i = 0; i < end.Length; i++)
-            Ports.Errors[i] = Max(Ports.Errors[i], Abs(h / 6 * (slopes[i] - endSlopes[i])));
-        Ports.State.Set(end);
-        Ports.Clock[1] = elapsed + h;
     }
 
-    private static Real[] Advance(Real[] start, Real h, Func<int, Real[], Real[]> slopeAt)
+    // k_s = f(x + Σ h·a_sj·k_j). The last row of weights gives the result.
+    private static Real[] Advance(
+        Real[] start,
+        Real[][] weights,
+        List<Real[]> slopes,
+        Func<int, Real[], Real[]> slopeAt
+    )
     {
-        Real[] end = start;
-        Real[] slope = [];
-        for (int stage = 0; stage < Nodes.Length; stage++)
+        Real[] state = start;
+        foreach ((int stage, Real[] row) in weights.Index())
         {
-            Real reach = Nodes[stage] * h;
-            Real weight = Weights[stage] * h;
-            slope = slopeAt(stage, stage == 0 ? start : Each(start.Length, i => start[i] + (reach * slope[i])));
-            end = Each(start.Length, i => end[i] + (weight * slope[i]));
+            slopes.Add(slopeAt(stage, state));
+            state = Each(start.Length, i => Sum([start[i], .. row.Select((weight, j) => weight * slopes[j][i])]));
         }
-        return end;
+        return state;
     }
 
     private Real[] ColumnOf(Subscript column) => Each(model.States.Length, i => Ports.Sensitivity[i, column]);
@@ -165,7 +179,7 @@ internal sealed class SensitivityKernel
         {
             Real width = Max(h * start.Values[ramp.Speed], Precision.Smallest);
             widths[ramp.Width] = width;
-            isOnRamp.Value = Select(Abs(start.Values[ramp.Argument]) < width, 1, isOnRamp.Value);
+            isOnRamp.Value = Select(Abs(start.Values[ramp.Argument]) < RampReach * width, 1, isOnRamp.Value);
         }
         return widths;
     }

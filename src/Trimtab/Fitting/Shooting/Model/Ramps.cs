@@ -9,7 +9,7 @@ namespace Trimtab.Fitting;
 internal sealed record Ramp(Expr Argument, Symbol Width, Expr Speed);
 
 /// <summary>
-/// Replaces each <c>sign</c> and <c>step</c> of a state or a parameter by a ramp as wide as its argument moves in one
+/// Replaces each <c>sign</c> and <c>step</c> of a state or a parameter by a smooth ramp as wide as its argument moves in one
 /// step. A crossing then shows in the sensitivities, and a state that sticks stays on the ramp instead of chattering.
 /// </summary>
 internal sealed class Ramps
@@ -36,7 +36,7 @@ internal sealed class Ramps
             .ToDictionary();
         Rates = Expr.Rewrite(model.Rates, (node, rebuilt) =>
             widths.TryGetValue(node, out Symbol? width)
-                ? AtLevel(node, Expr.Apply(Op.Clamp, rebuilt.A! / width, -1, 1))
+                ? AtLevel(node, Expr.Apply(Op.Tanh, rebuilt.A! / width))
                 : rebuilt
         );
     }

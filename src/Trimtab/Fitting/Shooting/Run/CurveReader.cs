@@ -93,7 +93,7 @@ internal sealed class CurveReader
             double before = cubic[0];
             if (histories[i] is { } history)
             {
-                Span<double> own = machine[ports.EchoCubics].Slice(echo * Terms * ports.Columns, Terms * ports.Columns);
+                Span<double> own = machine[ports.EchoCubics].Slice(echo * Terms * ports.Stride, Terms * ports.Stride);
                 history.Load(data.Rows, first, row, past, cubic, own);
                 echo++;
             }
@@ -155,7 +155,7 @@ internal sealed class CurveReader
             machine.Run(model.Kernel.FindSlope);
             for (int state = 0; state < n; state++)
             {
-                Span<double> byTheta = machine[ports.Motion].Slice(n + (state * ports.Columns) + n, model.Parameters);
+                Span<double> byTheta = machine[ports.Motion].Slice(n + (state * ports.Stride) + n, model.Parameters);
                 Dense.AddScaled(slopeBefore[state] - machine[ports.Slope][state], DelayEntries(i)[1..], byTheta);
             }
         }

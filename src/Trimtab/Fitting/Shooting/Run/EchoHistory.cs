@@ -58,7 +58,11 @@ internal sealed class EchoHistory(int columns)
             for (int k = 0; k < Terms; k++)
             {
                 cubic[k] += basis[k] * entry[^1];
-                Numerics.Dense.AddScaled(basis[k], entry[..^1], sensitivities.Slice(k * columns, columns));
+                Numerics.Dense.AddScaled(
+                    basis[k],
+                    entry[..^1],
+                    sensitivities.Slice(k * (sensitivities.Length / Terms), columns)
+                );
             }
         }
     }

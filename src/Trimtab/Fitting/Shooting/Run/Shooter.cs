@@ -78,7 +78,7 @@ internal sealed class Shooter
         {
             double sum = 0;
             for (int i = 0; i < states; i++)
-                sum += machine[places.Motion][states + (i * (Columns + 1))];
+                sum += machine[places.Motion][states + (i * (ports.Stride + 1))];
             return sum;
         }
     }
@@ -105,7 +105,7 @@ internal sealed class Shooter
         motion.Clear();
         state.CopyTo(motion);
         for (int i = 0; i < states; i++)
-            motion[states + (i * (Columns + 1))] = 1;
+            motion[states + (i * (ports.Stride + 1))] = 1;
         curves.Begin(rows);
     }
 

@@ -9,15 +9,15 @@ internal sealed class StepSchedule
     /// <summary>A model that needs more steps than this in one row is too stiff for an explicit method.</summary>
     public const int MostSteps = 8192;
 
-    // Beyond this many steps, as at a corner, a row settles for the rough tolerance.
+    // Beyond this many steps, as at a corner, a row settles for the rough tolerance. One on a ramp takes no more.
     private const int ManySteps = 256;
     private const double RoughTolerance = 1e-3;
 
-    // The method is stable up to h·λ = 2.8. The estimate of λ may be low, so the count rises well before that.
-    private const double LargestStiffness = 1.8;
+    // The method is stable up to h·λ = 3.3. The estimate of λ may be low, so the count rises well before that.
+    private const double LargestStiffness = 2;
 
     // A state that sticks on a ramp creeps in proportion to the step.
-    private const int StepsOnRamp = 8;
+    private const int StepsOnRamp = 32;
 
     private const int FastestGrowth = 8;
     private const double Safety = 1.1;
@@ -68,10 +68,21 @@ internal sealed class StepSchedule
             worst = ratio > worst ? ratio : worst;
         }
 
-        // The error of a step goes as h⁴, and stiffness is (h·λ)².
+        // Most rows need no more, and a count that is kept is never lowered.
+        if (
+            isKept
+            && worst <= 1
+            && errors[^2] <= LargestStiffness * LargestStiffness
+            && errors[^1] * StepsOnRamp <= count
+        )
+            return count;
+
+        // The error of a step goes as h⁵. The fourth root is quicker, and errs toward more steps.
         double forError = Math.Sqrt(Math.Sqrt(worst));
         if (count >= ManySteps)
             forError = Math.Max(Math.Min(forError, 1), forError * Math.Sqrt(Math.Sqrt(tolerance / RoughTolerance)));
+        if (count >= ManySteps && errors[^1] > 0)
+            forError = Math.Min(forError, 1);
         double forStability = Math.Sqrt(errors[^2]) / LargestStiffness;
         double factor = Math.Min(FastestGrowth, forError > forStability ? forError : forStability);
         return Math.Max(count * factor, errors[^1] * StepsOnRamp);

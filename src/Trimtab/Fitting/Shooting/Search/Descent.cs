@@ -13,12 +13,17 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
     // A rough search ends when a step would take under this share off the cost.
     private const double RoughShare = 1e-4;
     private const int RoughTrials = 60;
+    private const int TrialsForStarts = 8;
+    private const double EnoughForStarts = 1e-3;
     private const int MostTrials = 200;
     private const int MostTrialsIfStatic = 3000;
 
     // Each length of window is this many times the last. In the shortest, errors grow by at most the second.
     private const int Lengthening = 4;
-    private const double GrowthInShortest = 30;
+    public const double GrowthInShortest = 30;
+
+    // Windows that miss by over this share of the outputs' spread may be far from the plant.
+    private const double ErrorOfFoundPlant = 0.1;
 
     // The factors of all windows together hold at most this many numbers.
     private const double MostCells = 5e6;
@@ -46,14 +51,17 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
 
     private readonly Lazy<int> rowsToMove = new(whole.Data.RowsToMove);
 
+    // The least error that the shortest windows have had, from any start.
+    private double errorOfShortest = double.PositiveInfinity;
+
     private OutputModel Model => whole.Model;
 
     public int RowsToMove => rowsToMove.Value;
 
     public static bool Forgets(Linearisation at) => at.IsSound && at.Memory < Forgotten && at.Growth < MostGrowth;
 
-    /// <summary>Whether longer windows fit well enough to be preferred to shorter ones.</summary>
-    public static bool IsTolerable(Minimum longer, double errorOfShorter)
+    /// <summary>Whether longer windows fit well enough to be preferred to the shortest.</summary>
+    public bool IsTolerable(Minimum longer)
     {
         if (!longer.At.IsSound)
             return false;
@@ -61,7 +69,7 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
             return true;
         bool isUnstable = longer.At.Growth > MostGrowth;
         double tolerated = longer.Problem.Model.HasHiddenStates ? ToleratedErrorIfHidden : ToleratedError;
-        return longer.Error <= Math.Max(ToleratedRise * errorOfShorter, isUnstable ? 0 : tolerated);
+        return longer.Error <= Math.Max(ToleratedRise * errorOfShortest, isUnstable ? 0 : tolerated);
     }
 
     /// <summary>The simulation of some windows at θ, from guesses at their starts.</summary>
@@ -99,7 +107,7 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
             2 * (Model.States.Length + 1),
             (int)(whole.Data.Count * (double)width * width / MostCells)
         );
-        int length = Math.Max(2 * fewest, 2 * RowsToMove);
+        int length = Math.Max(2 * fewest, Model.HasHiddenStates ? 2 * RowsToMove : RowsToMove / 2);
         Linearisation first = Begin(theta, length);
         while (!(first.IsSound && first.Growth < GrowthInShortest) && length / 2 >= fewest)
         {
@@ -109,17 +117,20 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
         return first;
     }
 
-    public Minimum Roughly(Linearisation start) =>
-        Model.IsStatic
+    public Minimum Roughly(Linearisation start)
+    {
+        if (IsHopeless(start))
+            return new Minimum(start, HasConverged: false);
+        return Model.IsStatic
             ? TrustRegion.Minimise(start, feasible, MostTrialsIfStatic)
             : TrustRegion.Minimise(start, feasible, RoughTrials, RoughShare);
-
-    /// <summary>Single shooting. It is not tried on a plant that is unstable at θ.</summary>
-    public Minimum OnWholeRuns(double[] theta)
-    {
-        Linearisation start = Begin(theta, Window.Whole);
-        return start.Growth > MostGrowth * MostGrowth ? new Minimum(start, HasConverged: false) : Roughly(start);
     }
+
+    /// <summary>Fits only the starts, which enter almost linearly.</summary>
+    public static Minimum WithBestStarts(Linearisation start) =>
+        IsHopeless(start)
+            ? new Minimum(start, HasConverged: false)
+            : TrustRegion.Minimise(start, feasible: null, TrialsForStarts, EnoughForStarts);
 
     /// <summary>
     /// Multiple shooting. Short windows have few false minima, and keep an unstable plant near the data. They grow until
@@ -128,15 +139,25 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
     public Minimum OnGrowingWindows(double[] theta)
     {
         Minimum shortest = Roughly(BeginShortest(theta));
+        errorOfShortest = Math.Min(errorOfShortest, shortest.Error);
+
+        // Where the windows have found the plant, whole runs fit nearly as well at once.
+        if (shortest.At.IsSound && !shortest.Problem.IsWhole && shortest.Error < ErrorOfFoundPlant)
+        {
+            Linearisation atOnce = Begin(shortest.Point.Theta, Window.Whole, shortest);
+            if (Forgets(atOnce) && atOnce.RelativeError < ToleratedRise * shortest.Error)
+                return Roughly(atOnce);
+        }
+
         Minimum best = shortest;
         Minimum last = shortest;
         while (last.At.IsSound && !last.Problem.IsWhole && last.At.Growth < MostGrowth)
         {
             Linearisation start = Begin(last.Point.Theta, Lengthening * last.Problem.Length, last);
-            if (start.Growth > MostGrowth * MostGrowth)
+            if (IsHopeless(start))
                 break;
             last = Roughly(start);
-            if (IsTolerable(last, shortest.Error))
+            if (IsTolerable(last))
                 best = last;
         }
         return best;
@@ -159,6 +180,8 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
         }
         return minimum;
     }
+
+    private static bool IsHopeless(Linearisation at) => at.Growth > MostGrowth * MostGrowth;
 
     // Null if the weights and the tolerance are right as they are.
     private ShootingProblem? Retuned(Linearisation at)

@@ -17,7 +17,7 @@ internal sealed class SimulationSearch
     // Other starts are tried until this much work is done, or less after a good fit. A few are tried whatever they cost.
     // Work is counted in the kernel's instructions.
     private const double WorkForStarts = 3e9;
-    private const double WorkAfterGoodFit = 1e8;
+    private const double WorkAfterGoodFit = 2e7;
     private const int InstructionsOfHost = 300;
     private const int FewestStarts = 3;
     private const int MostStarts = 40;
@@ -28,6 +28,12 @@ internal sealed class SimulationSearch
     // Two minima differ if their costs do by this many variances of one error, and by this share.
     private const double DistinctVariances = 10;
     private const double DistinctShare = 0.01;
+
+    // One θ is clearly worse than another if its error on the same windows is this many times as large.
+    private const double ClearRatio = 2;
+
+    // Straight lines are not pursued if they raise the error by this factor.
+    private const double HopelessRatio = 2;
 
     private readonly ShootingProblem all;
     private readonly Projection feasible;
@@ -48,6 +54,9 @@ internal sealed class SimulationSearch
     /// <summary>Whether the best minimum came from none of the given starts.</summary>
     public bool NeededOtherStart { get; private set; }
 
+    /// <summary>The minimum on the excerpt, if the search began on one.</summary>
+    public Linearisation? OnExcerpt { get; private set; }
+
     private OutputModel Model => all.Model;
 
     /// <param name="findEstimate">Gives the equation-error estimate on some rows, if there is one.</param>
@@ -55,7 +64,7 @@ internal sealed class SimulationSearch
     public Minimum Run(Func<SimulationData, Projection, double[]?> findEstimate)
     {
         double[] given = feasible.Set.Start;
-        double[]? estimate = findEstimate(part.Data, feasible);
+        double[]? estimate = findEstimate(RowsForEstimate(), feasible);
         Minimum best = From(estimate ?? given, isThorough: true);
         if (estimate is not null && !IsGood(best))
             best = Better(best, From(given, isThorough: true));
@@ -64,6 +73,7 @@ internal sealed class SimulationSearch
             throw CannotSimulate(descent.Begin(given, Window.Whole), best.At);
 
         best = ChooseInputShape(best);
+        OnExcerpt = part.Data == all.Data ? null : best.At;
         var whole = new Descent(best.Problem.On(all.Data.With(best.Problem.Data.Shape), Window.Whole), feasible);
         Linearisation start = part.Data == all.Data ? best.At : OnAllRows(best, whole);
         return start.IsSound ? whole.Settle(start) : throw CannotSimulate(start, start);
@@ -91,24 +101,47 @@ internal sealed class SimulationSearch
     private bool IsBeyondDoubt(Minimum minimum) =>
         minimum.HasConverged && !Model.IsStatic && minimum.At.IsWhite && minimum.Error < UselessError;
 
+    // A start need not be precise, so a long log gives only part of its excerpt.
+    private SimulationData RowsForEstimate() =>
+        part.Data == all.Data ? all.Data : part.Data.Part(0, part.Data.Count / ExcerptsInLongLog);
+
     private Minimum From(double[] theta, bool isThorough)
     {
         Starts++;
-        Minimum direct = descent.OnWholeRuns(theta);
-        if (Model.States.Length == 0 || IsBeyondDoubt(direct) || (Descent.Forgets(direct.At) && IsGood(direct)))
-            return direct;
-        return isThorough || !Descent.Forgets(direct.At) ? Better(direct, descent.OnGrowingWindows(theta)) : direct;
+        Linearisation start = descent.Begin(theta, Window.Whole);
+        if (Model.States.Length == 0)
+            return descent.Roughly(start);
+        bool IsEnough(Minimum found) => IsBeyondDoubt(found) || (Descent.Forgets(found.At) && IsGood(found));
+
+        // From far away, or on an unstable plant, whole runs lead astray.
+        if (start.RelativeError > UselessError || start.Growth > Descent.GrowthInShortest)
+        {
+            Minimum grown = descent.OnGrowingWindows(theta);
+            bool isStable = Descent.Forgets(start);
+            return IsEnough(grown) || !(isStable || isThorough) ? grown : Better(grown, descent.Roughly(start));
+        }
+        Minimum direct = descent.Roughly(start);
+        bool needsWindows = !IsEnough(direct) && (isThorough || !Descent.Forgets(direct.At));
+        return needsWindows ? Better(direct, descent.OnGrowingWindows(theta)) : direct;
+    }
+
+    // Longer windows win unless they fit much worse, or their θ does on the shorter ones.
+    private Minimum BetterOfLengths(Minimum longer, Minimum shorter)
+    {
+        if (!descent.IsTolerable(longer) || longer.Error > UselessError)
+            return shorter;
+        Minimum cut = Descent.WithBestStarts(descent.Begin(longer.Point.Theta, shorter.Problem.Length, shorter));
+        return cut.Error > ClearRatio * shorter.Error ? shorter : longer;
     }
 
     // The first is kept unless the second is clearly better.
-    private static Minimum Better(Minimum first, Minimum second)
+    private Minimum Better(Minimum first, Minimum second)
     {
         if (!first.At.IsSound || !second.At.IsSound)
             return second.At.IsSound ? second : first;
-        if (first.Problem.Windows.Length < second.Problem.Windows.Length)
-            return Descent.IsTolerable(first, second.Error) && first.Error < UselessError ? first : second;
-        if (first.Problem.Windows.Length > second.Problem.Windows.Length)
-            return Descent.IsTolerable(second, first.Error) && second.Error < UselessError ? second : first;
+        int moreWindows = second.Problem.Windows.Length - first.Problem.Windows.Length;
+        if (moreWindows != 0)
+            return moreWindows > 0 ? BetterOfLengths(first, second) : BetterOfLengths(second, first);
         bool settlesBetter = second.HasConverged && !first.HasConverged && second.Error <= first.Error;
         return settlesBetter || IsDistinctlyBelow(second, first) ? second : first;
     }
@@ -133,10 +166,10 @@ internal sealed class SimulationSearch
             if (isSpent)
                 break;
             Minimum other = From(starts.Next(best.At.IsSound ? best.Point.Theta : null), isThorough: tried % 2 == 1);
-            if (Better(best, other) == other && other.At.IsSound)
+            if (ReferenceEquals(Better(best, other), other))
             {
+                NeededOtherStart |= !best.At.IsSound || IsDistinctlyBelow(other, best);
                 best = other;
-                NeededOtherStart = true;
                 confirmed = 0;
             }
             else if (other.HasConverged && best.Error < UselessError && !IsDistinctlyBelow(best, other))
@@ -155,7 +188,7 @@ internal sealed class SimulationSearch
             return best;
         ShootingProblem problem = best.Problem.On(best.Problem.Data.With(InputShape.Lines), best.Problem.Length);
         Linearisation lines = problem.Evaluate(best.Point, best.At);
-        if (!lines.IsSound)
+        if (!(lines.RelativeError < HopelessRatio * best.Error))
             return best;
         Minimum other = TrustRegion.Minimise(lines, feasible, mostTrials: 2, enough: 0.01);
         return IsDistinctlyBelow(other, best) && other.Error < 0.9 * best.Error ? descent.Roughly(other.At) : best;

@@ -6,6 +6,9 @@ namespace Trimtab.Fitting;
 /// <summary>Where a search ended.</summary>
 internal sealed record Minimum(Linearisation At, bool HasConverged)
 {
+    /// <summary>Where one last step ends that is too small and too sure to have been worth simulating, if any is.</summary>
+    public Point? Polished { get; init; }
+
     public double Error => At.RelativeError;
 
     public Point Point => At.Point;
@@ -28,7 +31,15 @@ internal static class TrustRegion
 
     // Corners and rounding can stop it sooner. It has still converged if what is left is this small.
     private const double StalledShare = 1e-3;
+    private const double StalledShareIfColoured = 1e-2;
     private const double StalledLength = 1e-7;
+
+    // A search that runs toward a stiff model is given up once its trials have cost this many times the first.
+    private const long StiffeningAllowed = 4;
+
+    // A step is sure if it takes under this share off the cost, and the last did as predicted to within the second.
+    private const double SureShare = 1e-4;
+    private const double SureGain = 0.05;
 
     // Steps are counted anew while the cost is falling by more than this share.
     private const double FastFall = 0.2;
@@ -46,6 +57,10 @@ internal static class TrustRegion
         Linearisation current = start;
         var longest = new double[start.Point.Theta.Length];
         double radius = double.NaN;
+
+        // What the last step took off the cost, if it was a full one and did as predicted.
+        double lastDecrease = 0;
+        long mostWork = problem.Shooter.Work + (StiffeningAllowed * mostTrials * start.Work);
         for (int trials = 0; current.IsSound; )
         {
             longest = [.. longest.Zip(current.ParameterLengths(), Math.Max)];
@@ -56,6 +71,12 @@ internal static class TrustRegion
             double cost = current.Cost;
             if (!(full.Decrease > share * cost) || full.Length <= 1e-15 * size)
                 return new Minimum(current, HasConverged: true);
+
+            // The steps shrink so fast that the one after this would be negligible.
+            bool isLast =
+                full.Decrease < SureShare * cost && full.Decrease * full.Decrease < share * cost * lastDecrease;
+            if (isLast && !problem.Model.IsStatic)
+                return new Minimum(current, HasConverged: true) { Polished = full.To };
             if (double.IsNaN(radius))
                 radius = Math.Max(size, Math.Sqrt(cost));
 
@@ -63,7 +84,8 @@ internal static class TrustRegion
             while (next is null)
             {
                 Move move = full.Length <= radius ? full : steps.Within(radius);
-                if (trials == mostTrials || !(move.Decrease > 0.1 * share * cost) || move.Length <= 1e-15 * size)
+                bool isSpent = trials == mostTrials || problem.Shooter.Work > mostWork;
+                if (isSpent || !(move.Decrease > 0.1 * share * cost) || move.Length <= 1e-15 * size)
                     return new Minimum(current, IsNearlySettled(current, full, size));
 
                 trials++;
@@ -73,6 +95,7 @@ internal static class TrustRegion
                     radius = (gain > 0 ? 0.5 : 0.25) * move.Length;
                 else if (gain > 0.75)
                     radius = Math.Max(radius, 2 * move.Length);
+                lastDecrease = ReferenceEquals(move, full) && Math.Abs(gain - 1) < SureGain ? move.Decrease : 0;
                 if (gain > 1e-4)
                     next = trial;
             }
@@ -83,8 +106,10 @@ internal static class TrustRegion
 
     private static bool IsNearlySettled(Linearisation at, Move full, double size)
     {
-        double share = at.Problem.Model.IsStatic ? SettledVariance : 1;
-        return full.Decrease <= share * at.Cost * Math.Max(StalledShare, 1 / at.Problem.Freedom)
+        // Errors that are not white hold only a few independent samples, so their standard errors are wide.
+        double variance =
+            at.Cost * Math.Max(at.IsWhite ? StalledShare : StalledShareIfColoured, 1 / at.Problem.Freedom);
+        return full.Decrease <= (at.Problem.Model.IsStatic ? SettledVariance : 1) * variance
             || full.Length <= StalledLength * size;
     }
 }
