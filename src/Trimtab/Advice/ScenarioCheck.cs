@@ -117,16 +117,16 @@ internal sealed class ScenarioCheck
     {
         var model = Model.From(scenario, allowsDelays: true);
         bool isOnlySimulated =
-            model.Delays.Count > 0
+            (model.Delays.Count > 0 && (scenario.Log.SampleTime is null || !DelayPlan.Suits(model)))
             || scenario.Fit.Unmeasured.Count > 0
             || RegressionPlan.FindTooHighDerivative(model, scenario.Log) is not null;
-        var constraints = ConstraintSet.From(scenario);
         if (!isOnlySimulated)
         {
-            var estimator = new EstimatorPlan(scenario, new RegressionPlan(model, scenario.Log), constraints);
+            var estimator = EstimatorPlan.From(scenario);
             return new ScenarioCheck(estimator.Regression.Affine, estimator.Law, estimator.Warnings);
         }
 
+        var constraints = ConstraintSet.From(scenario);
         var usage = new Learning.Usage(InLoop: false, IsContinuous: false, model.Equations.Count);
         var law = new LawPlan(scenario, constraints, usage, scenario.Log.SampleTime);
         return new ScenarioCheck(new AffineModel(model), law, [.. model.Warnings, .. constraints.Warnings])

@@ -172,7 +172,7 @@ public sealed class CExport
         CArray signals = new(
             "SIGNAL",
             "The signals array, as the equations name them: any [log.signals] expression is the caller's to apply.",
-            plan.Regression.ChannelNames
+            plan.Signals
         );
         return new Subject(plan.Regression.Model, plan.Law, [signals], [.. warnings], () =>
             new LiveEstimatorProgram(plan)

@@ -66,7 +66,7 @@ internal sealed class Model
         IReadOnlyList<Equation> equations,
         Dictionary<string, string> rateNames
     )
-        : this(scenario with { Model = scenario.Model with { Weights = [] } }, asWritten.Scope, equations)
+        : this(scenario, asWritten.Scope, equations)
     {
         this.rateNames = rateNames;
         AsWritten = asWritten;
@@ -79,7 +79,7 @@ internal sealed class Model
 
     public IReadOnlyList<Equation> Equations { get; }
 
-    /// <summary>The delayed signals in them. Only a model that is fitted may have any.</summary>
+    /// <summary>The delayed signals in them. A controller's model has none.</summary>
     public IReadOnlyList<Delay> Delays { get; }
 
     public ParameterList Unknowns { get; }
@@ -208,8 +208,13 @@ internal sealed class Model
         Scenario scenario,
         IReadOnlyList<Equation> equations,
         IReadOnlyList<string> states,
-        Dictionary<string, string> rateNames
-    ) => new(scenario, this, equations, rateNames) { States = states };
+        Dictionary<string, string> rateNames,
+        bool keepsWeights = false
+    )
+    {
+        Scenario weighted = keepsWeights ? scenario : scenario with { Model = scenario.Model with { Weights = [] } };
+        return new(weighted, this, equations, rateNames) { States = states };
+    }
 
     /// <summary>
     /// A symbol of these equations as the user wrote it: v for x', if the plant was written as x' = v.

@@ -35,7 +35,7 @@ public sealed class EstimatorDesign
     internal EstimatorDesign(EstimatorPlan plan, Func<Kernel, Executable>? backEnd = null, bool showsRows = false)
     {
         Plan = plan;
-        Signals = plan.Regression.ChannelNames;
+        Signals = plan.Signals;
         using var recorder = new Recorder(Target.Managed);
         program = showsRows ? new FitEstimatorProgram(plan) : new LiveEstimatorProgram(plan);
         backEnd ??= Executable.Scalar;

@@ -13,18 +13,15 @@ namespace Trimtab.Online;
 internal abstract class EstimatorProgram : RunnerProgram
 {
     protected EstimatorProgram(EstimatorPlan plan, Law law, SampleClock clock)
-        : base(
-            law,
-            clock,
-            new Sensors(new PlanReader<SensorPlan>(plan.Sensors), unwrapped: plan.Regression.Channels.Count)
-        )
+        : base(law, clock, new Sensors(new PlanReader<SensorPlan>(plan.Sensors), unwrapped: plan.Signals.Count))
     {
         Stages = new RegressionStages(plan.Regression, Clock) { Estimate = Estimate };
+        Signals = plan.Delays is null ? Stages.Signals : Port("sample", plan.Signals.Count);
         Learner = new RowLearner(plan.Regression, law, Stages.Rows, Clock);
     }
 
-    /// <inheritdoc cref="RegressionStages.Signals"/>
-    public Vec Signals => Stages.Signals;
+    /// <summary>The sample, in the order of <see cref="EstimatorPlan.Signals"/>.</summary>
+    public Vec Signals { get; }
 
     protected RegressionStages Stages { get; }
 

@@ -11,6 +11,7 @@ internal sealed class LiveEstimatorProgram : EstimatorProgram
 {
     private readonly SignalMonitor monitor;
     private readonly RegressionNoise noise;
+    private readonly TapLine[] lines = [];
 
     // Null for a model with no derivative, whose rows stand each by itself.
     private readonly HeldRows? held;
@@ -19,7 +20,7 @@ internal sealed class LiveEstimatorProgram : EstimatorProgram
     // Whether rows have been left out since the filters last took one in.
     private readonly Var isBroken = new StateOwner("estimator").Variable("is_broken");
 
-    // Takes the row in Signals. The rest are its arguments.
+    // Takes the row in Stages.Signals. The rest are its arguments.
     private readonly Procedure takeRow;
     private readonly Var rowTime = new(Declare(StorageKind.Scratch, "row_time", 1, wide: true));
     private readonly Var rowStep = ScratchVar("row_step");
@@ -34,11 +35,16 @@ internal sealed class LiveEstimatorProgram : EstimatorProgram
     {
         monitor = new SignalMonitor(
             RegressionChannels.Roles(plan.Regression),
-            noisy: Signals.Length,
+            noisy: Stages.Signals.Length,
             inLoop: false,
             DwellOf(law)
         );
         noise = new RegressionNoise(plan.Regression, Stages, monitor);
+        if (plan.Delays is { } delays)
+            lines =
+            [
+                .. delays.Taps.Select((tap, k) => new TapLine(new StateOwner($"delay_{k}"), tap, delays.SampleTime)),
+            ];
         takeRow = new Procedure("take_row", TakeRow);
         if (!plan.Regression.IsStatic)
         {
@@ -57,15 +63,23 @@ internal sealed class LiveEstimatorProgram : EstimatorProgram
         Gate.Require(Sensors.AreInRange(Signals.Read()), SampleFault.OutOfRange);
         Interval interval = Clock.Check(Gate, t);
         Real[] sample = Sensors.Unwrap(Signals.Read());
-        Signals.Set(sample);
+        (Real Value, Flag IsKnown)[] delayed = Array.ConvertAll(lines, line =>
+            line.Read(sample, interval.Seconds, interval.Continues)
+        );
+        Stages.Signals.Set([.. sample, .. delayed.Select(tap => tap.Value)]);
+
+        // The filters wait until every delayed signal is known.
+        Flag continues = delayed.Aggregate(interval.Continues, (all, tap) => all & tap.IsKnown);
 
         // 2. Take it in, unless it must wait behind rows that are held.
-        If(IsHolding & !(interval.Continues & IsLearningThroughout), DropHeldRows);
+        If(IsHolding & !(continues & IsLearningThroughout), DropHeldRows);
         Flag waits = IsHolding;
         IfRare(waits, () => Hold(t, interval.Seconds));
-        If(!waits, () => Take(t, interval.Seconds, interval.Continues, isFromQueue: false));
+        If(!waits, () => Take(t, interval.Seconds, continues, isFromQueue: false));
         SkipRestUnless(Status.Value.Is((int)StepStatus.Ok));
 
+        foreach (TapLine line in lines)
+            line.Commit(sample, interval.Seconds, interval.Continues);
         CommitSample(interval, sample, monitor);
         Publish();
     }
@@ -91,7 +105,7 @@ internal sealed class LiveEstimatorProgram : EstimatorProgram
         // 1. Compare the row with the last, and form the regression.
         Real t = rowTime.Value;
         Real h = rowStep.Value;
-        monitor.Values.Set(Signals);
+        monitor.Values.Set(Stages.Signals);
         Verdict verdict = monitor.Judge(rowContinues.IsSet, () => Clock.MissedIn(h), beginsRun: !Clock.HasStarted);
         Flag continues = verdict.Continues & IsLearningThroughout;
         Gate.Require(Stages.Propose(t, h, continues), StepStatus.ModelUndefined);
@@ -100,7 +114,7 @@ internal sealed class LiveEstimatorProgram : EstimatorProgram
 
         // 2. A surprise waits for the next rows.
         Flag isInDoubt = held is null ? false : !wasHeld.IsSet & held.IsCalledFor();
-        If(isInDoubt & continues, () => held!.Append(Signals, t, h));
+        If(isInDoubt & continues, () => held!.Append(Stages.Signals, t, h));
         SkipRestUnless(!(isInDoubt & continues));
         held?.NoteCalmRow();
 
@@ -125,7 +139,7 @@ internal sealed class LiveEstimatorProgram : EstimatorProgram
 
     private void Hold(Real t, Real h)
     {
-        held!.Append(Signals, t, h);
+        held!.Append(Stages.Signals, t, h);
         using (If(held.IsFull))
         {
             Flag areBelieved = held.AreBelieved();
@@ -139,7 +153,7 @@ internal sealed class LiveEstimatorProgram : EstimatorProgram
         held!.Clear();
         foreach (Subscript row in Loop(HeldRows.Capacity))
         {
-            (Real t, Real h) = held.Read(row, Signals);
+            (Real t, Real h) = held.Read(row, Stages.Signals);
             Take(t, h, continues: true, isFromQueue: true);
             isBroken.IsSet |= !Status.Value.Is((int)StepStatus.Ok);
         }

@@ -99,6 +99,7 @@ public sealed class ExportedStepTests : IDisposable
     [InlineData("gcc", "law.kind=momentum", "model.constraints=[\"a >= -1.5\"]")]
     [InlineData("clang", "model.equations=[\"u = a*x + b*cos(t)\"]")]
     [InlineData("gcc", "model.equations=[\"x'' = a*x + b*sin(2*t) + u\"]", "log.sample_time=0.01", "log.cutoff=2")]
+    [InlineData("gcc", "model.equations=[\"x' = a*x + b + u(t - 0.035)\"]", "log.sample_time=0.01")]
     public void Estimators_follow_in_double(string compiler, params string[] set)
     {
         Scenario scenario = Cases.Line(set);

@@ -72,6 +72,38 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_simulation_is_in_the_JSON_the_CSV_and_the_report_for_the_validation_log_too()
+    {
+        string log = Repository.PathOf("examples/heater-simulated.csv");
+        string[] outputs = ["--validate", log, "--csv", files.PathOf("o.csv"), "--report", files.PathOf("r.html")];
+        Outcome outcome = Workspace.Run([
+            "fit",
+            Repository.PathOf("examples/fit-heater.toml"),
+            log,
+            "--json",
+            .. outputs,
+        ]);
+        JsonElement json = outcome.Succeeded().Json;
+        Assert.Equal(("simulation", ""), (json.GetProperty("method").GetString(), outcome.Error));
+        double error = json.GetProperty("derived_standard_error").GetProperty("tau").GetDouble();
+        Assert.Equal(45, json.GetProperty("derived").GetProperty("tau").GetDouble(), 3 * error);
+        Within(
+            0.1,
+            0.05,
+            json.GetProperty("validation").GetProperty("simulation_rms").GetProperty("shell").GetDouble()
+        );
+        Assert.Equal(0, json.GetProperty("constraints")[0].GetProperty("gap").GetDouble());
+
+        double rms = Math.Sqrt(files.ReadCsv("o.csv")["residual_1"].Average(residual => residual * residual));
+        Within(1e-9, rms, json.GetProperty("simulation_rms").GetProperty("shell").GetDouble());
+        Assert.Equal(2, File.ReadAllText(files.PathOf("r.html")).Split("over the measured outputs").Length - 1);
+        Assert.Contains(
+            "a fit by simulation",
+            Workspace.Run("check", Repository.PathOf("examples/fit-heater.toml")).Out
+        );
+    }
+
+    [Fact]
     public void An_undetermined_value_is_never_printed()
     {
         JsonElement json = Fit(Text(Rest(500)), "--json").Json;

@@ -69,6 +69,46 @@ public class MeasuredLogTests
         Assert.True(FitLog("tclab.toml", "tclab.txt", "model.constraints")["c12"].Estimate < 0);
     }
 
+    [SkippableFact]
+    public void Silverbox_is_refined_by_simulation()
+    {
+        FitResult fit = FitLog("silverbox.toml", "SNLS80mV.mat");
+        Matches(fit, 0.01, ("m", 5.375e-6), ("c", 2.254e-4), ("k", 0.9906), ("k3", 3.904));
+        Assert.InRange(fit.SimulationRms["y"], 0, 0.45e-3);
+        Assert.Equal((FitMethod.Simulation, 131_072), (fit.Method, fit.FreeRun.Rows));
+    }
+
+    [SkippableFact]
+    public void Tanks_are_fitted_from_their_lower_level_alone()
+    {
+        FitResult fit = FitLog("cascaded-tanks.toml", "dataBenchmark.csv");
+        Matches(fit, 0.05, ("pump", 0.0711), ("out", 0.0548), ("drain", 0.0853));
+        Assert.InRange(fit.SimulationRms["y"], 0, 0.6);
+    }
+
+    [SkippableFact]
+    public void A_cell_is_fitted_through_its_slow_and_fast_rows()
+    {
+        FitResult fit = FitLog("battery.toml", "cell-low-current-hppc-25c-2.csv");
+        Matches(fit, 0.05, ("R0", 1.62e-3), ("R1", 1.71e-3));
+        Within(0.05, 44, fit.Derived.Single().Estimate);
+        Assert.InRange(fit.SimulationRms["v"], 0, 1.1e-3);
+        Assert.Contains("log.enable is 0", Assert.Single(fit.Warnings));
+    }
+
+    [SkippableFact]
+    public void A_heater_gives_its_dead_time() =>
+        Matches(FitLog("heater.toml", "data_step_test.csv"), 0.05, ("K", 0.3635), ("tau", 139.1), ("dead", 13.9));
+
+    [SkippableFact]
+    public void The_EMPS_stage_integrates_and_is_simulated_in_windows()
+    {
+        Scenario scenario = ScenarioFile.Load(Repository.Scenario("emps.toml"), ["fit.method=simulation"]).Scenario;
+        FitResult fit = Fitter.From(scenario).Fit(LogFile.Open(Repository.MeasuredLog("DATA_EMPS.mat")));
+        Matches(fit, 0.05, ("M", 95.1089), ("Fv", 203.5034), ("Fc", 20.3935), ("offset", -3.1648));
+        Assert.Contains(fit.Notes, note => note.Contains("windows", StringComparison.Ordinal));
+    }
+
     private static FitResult FitLog(string scenario, string log, params string[] unset) =>
         Fitter
             .From(ScenarioFile.Load(Repository.Scenario(scenario), unset: unset).Scenario)

@@ -15,7 +15,12 @@ public partial class KeyReferenceTests
         bool IsKeyOfSection(string path) =>
             path.Contains('.') && !known.Any(other => other.StartsWith(path + ".", StringComparison.Ordinal));
 
-        string[] documented = [.. DocumentedKeys("docs/scenario.md"), .. DocumentedKeys("docs/logs.md")];
+        string[] documented =
+        [
+            .. DocumentedKeys("docs/scenario.md"),
+            .. DocumentedKeys("docs/logs.md"),
+            .. DocumentedKeys("docs/simulation-fit.md"),
+        ];
 
         Assert.Equal(known.Where(IsKeyOfSection).Order(), documented.Order());
     }
