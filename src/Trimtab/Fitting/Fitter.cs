@@ -46,7 +46,7 @@ public sealed class Fitter
             return new FitResult(plan, new SimulationFit(plan, plan.OutputModelWithout(missing), all, Reporter()));
 
         var first = new EquationFit(plan, all, Reporter());
-        if (first.FindBetterBySimulation() is not { } better)
+        if (first.CheckBySimulation() is not { } better)
             return new FitResult(plan, first.Reviewed());
         SimulationFit? refined = plan.Method == FitMethod.Auto ? Refine(first, better, all, Reporter()) : null;
         if (refined is not null)

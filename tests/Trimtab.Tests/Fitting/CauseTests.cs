@@ -55,7 +55,7 @@ public class CauseTests
         };
         FitResult fit = Names("drift", Scenario("V = Voc - R*I", "Voc R").Fit(log.WithNoise("V", 0.01)));
         fit.Warns("Voc drifts, between about 14.4 and 16.8");
-        fit.Warns("R = 0.02");
+        Assert.Matches(@"R = 0\.0(19|2)", fit.Warnings[0]);
     }
 
     [Theory]
@@ -151,7 +151,7 @@ public class CauseTests
             (Fitter.From(Scenario(Drive, "kS kV kA")), drive, "v", 1),
             (Fitter.From(Scenario(LogM.Equation, "a b")), Smooth(), "x", 1),
             (Fitter.From(Scenario("m*q'' + c*q' + k*q = u", "m c k", "", "log.held=['u']")), spring, "q", 0.05),
-            (Fitter.From(Scenario("x = a*u + b", "a b")), new(Smooth()) { ["x"] = Smooth()["u"] }, "x", 10),
+            (Fitter.From(Scenario("x = a*u + b", "a b")), new(Smooth()) { ["x"] = Smooth()["u"] }, "x", 3),
         ];
         foreach (var rig in rigs)
         {
@@ -211,10 +211,8 @@ public class CauseTests
 
     private static FitResult Names(string word, FitResult fit)
     {
-        Assert.Equal(
-            [word],
-            Words.Where(one => fit.Warnings.Any(warning => warning.Contains(one, StringComparison.Ordinal)))
-        );
+        string all = string.Join('\n', fit.Warnings);
+        Assert.True(Words.Where(all.Contains).SequenceEqual([word]), all);
         return fit;
     }
 

@@ -232,6 +232,68 @@ public class SimulationFitTests
         Assert.InRange(kept.SimulationRms["q"], 0.0019, 0.003);
     }
 
+    [Theory]
+    [InlineData(0.1, FitMethod.Simulation)]
+    [InlineData(0.02, FitMethod.Equation)]
+    public void Coarse_sampling_neither_rejects_a_true_constraint_nor_hides_in_the_standard_errors(
+        double step,
+        FitMethod method
+    )
+    {
+        double[] t = Times(1000, step);
+        double[] u = [.. t.Select(time => Force(time) + Math.Sin(11 * time))];
+        double[][] x = Linear(
+            new[,]
+            {
+                { 0, 1 },
+                { -100, -0.2 },
+            },
+            [0, 1],
+            [0, 0],
+            step,
+            t.Length,
+            (k, _) => u[k]
+        );
+        var log = new Dictionary<string, double[]>
+        {
+            ["t"] = t,
+            ["u"] = u,
+            ["q"] = [.. x.Select(state => state[0])],
+        };
+        FitResult fit = Model(["m*q'' + c*q' + k*q = u"], "m=0 c=0 k=0", "k = 100", Held).Fit(log.WithNoise("q", 1e-5));
+        Assert.Equal((method, ConstraintVerdict.Consistent), (fit.Method, fit.Constraints[0].Verdict));
+        fit.Finds(0.02, 1, 0.2);
+    }
+
+    [Fact]
+    public void A_tank_may_run_empty_and_a_long_last_step_is_no_gap_without_an_input()
+    {
+        // √h falls linearly until the tank is empty.
+        double[] t = [.. Times(30, 0.1), 7];
+        var log = new Dictionary<string, double[]>
+        {
+            ["t"] = t,
+            ["h"] = [.. t.Select(time => Math.Pow(Math.Max(0, 1 - 0.2 * time), 2))],
+        };
+        FitResult fit = Model(["h' = -k*sqrt(h)"], "k=1", "", "fit.method=simulation").Fit(log.WithNoise("h", 1e-4));
+        Assert.Empty(fit.Finds(0.001, 0.4).Warnings);
+    }
+
+    [Fact]
+    public void A_known_start_is_not_imposed_where_validation_begins_later()
+    {
+        Scenario scenario = Model(
+            Spring,
+            "m=1.5 c=1 k=40",
+            "",
+            Held,
+            "fit.start={ p = 0 }",
+            "log.validate_enable='step(t - 15)'"
+        );
+        FitResult fit = scenario.Fit(Noisy);
+        Within(0.1, fit.Residual, fit.Validate(DataLog.FromColumns(Noisy)));
+    }
+
     [Fact]
     public void A_static_model_is_plain_nonlinear_least_squares_and_escapes_a_plateau()
     {
@@ -309,8 +371,8 @@ public class SimulationFitTests
             "",
             Held,
             Hidden,
-            "log.enable='step(10 - t)'",
-            "log.validate_enable='step(t - 15)'"
+            "log.enable='step(10.005 - t)'",
+            "log.validate_enable='step(t - 14.995)'"
         );
         DataLog log = DataLog.FromColumns(Noisy);
         Assert.Throws<OperationCanceledException>(() =>

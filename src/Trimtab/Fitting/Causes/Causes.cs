@@ -25,8 +25,8 @@ internal static class Causes
         bool canProbe = probe.IndependentRows >= RowsPerParameter * determined;
         List<Finding?> findings = canProbe ? [DelayTest.Run(probe), NoiseTest.Run(probe)] : [];
 
-        // Bad rows look like a disturbance, and are named as what they are.
-        if (fit.Suspects.Count == 0)
+        // A sensor that jumps or freezes looks like a disturbance, and is named as what it is.
+        if (!fit.Suspects.Exists(span => span.HasCause))
             findings.Add(SlowErrors.Run(data, probe, logs));
 
         // One cause often makes a weaker case for another.

@@ -88,7 +88,7 @@ internal static class DisturbanceTest
             bool isClear = Math.Abs(change[j]) > LeastErrors * error && row * (lost * row) <= MostLost * (row * row);
             change[j] = isClear ? change[j] : 0;
         }
-        return new Disturbance(left, fit.DescribeMove(change));
+        return new Disturbance(left, fit.DescribeMove(change, leastErrors: 1.5));
     }
 
     // ZᵀZ for Z = [WT e y], with each equation's mean over the segment taken out.

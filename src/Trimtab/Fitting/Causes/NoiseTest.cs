@@ -8,21 +8,28 @@ namespace Trimtab.Fitting;
 /// </summary>
 internal static class NoiseTest
 {
-    // Roughness is tested if it has this share of the signal's variance. With more, it may well be the signal itself.
+    // Roughness is tested if it has this share of the signal's variance. Unrelated rows have more than the second.
     private const double LeastShare = 1e-3;
-    private const double MostShare = 0.9;
+    private const double MostShareIfStatic = 0.9;
 
     // If it is noise, the misfit holds about as much of it as the added noise brings. This share is required.
     private const double LeastSeen = 0.6;
 
-    // What it explains of the misfit is known only roughly, so it is taken to leave at least this share.
-    private const double LeastLeft = 0.15;
+    // Few independent rows get several doses of noise, which have about this many in all.
+    private const double SamplesInAll = 400;
+    private const int MostDoses = 8;
+
+    // A second dose does less than the first, so one that brings this share of the misfit is taken to explain most of it.
+    private const double MostOfMisfit = 0.15;
+    private const double LeftByNoise = 0.12;
 
     public static Finding? Run(Probe probe)
     {
         Dictionary<int, double> levels = probe.Regressors.ToDictionary(signal => signal, probe.Samples.NoiseLevel);
+        double most = probe.Plan.IsDynamic ? double.MaxValue : MostShareIfStatic;
         bool IsTested(int signal) =>
-            levels[signal] * levels[signal] / probe.Samples.Variance(signal) is > LeastShare and < MostShare;
+            levels[signal] * levels[signal] / probe.Samples.Variance(signal) is > LeastShare and var share
+            && share < most;
         int[] rough = [.. probe.Regressors.Where(IsTested).Take(Probe.MostProbed)];
         return rough
             .Select(signal => Run(probe, signal, levels[signal]))
@@ -31,21 +38,24 @@ internal static class NoiseTest
 
     private static Finding? Run(Probe probe, int signal, double level)
     {
-        // The same noise is added and taken away, so that what it does by chance cancels.
-        var random = new RandomStream(seed: 5, stream: signal);
-        double[] noise = Dense.Vector(probe.Samples.Count, _ => level * random.Normal());
         Refit? With(Func<int, double> change) =>
             probe.Refit(probe.Samples.Changed(signal, row => probe.Samples.Value(row, signal) + change(row)));
-        if (
-            probe.Baseline is not { } baseline
-            || With(row => noise[row]) is not { } more
-            || With(row => -noise[row]) is not { } less
-        )
+
+        // The same noise is added and taken away, so that much of what it does by chance cancels.
+        var random = new RandomStream(seed: 5, stream: signal);
+        List<Refit?> trials = [];
+        for (int dose = 0; dose < Math.Clamp(SamplesInAll / probe.IndependentRows, 1, MostDoses); dose++)
+        {
+            double[] noise = Dense.Vector(probe.Samples.Count, _ => level * random.Normal());
+            trials.AddRange(With(row => noise[row]), With(row => -noise[row]));
+        }
+        if (probe.Baseline is not { } baseline || trials.Contains(null))
             return null;
 
-        double caused = ((more.Misfit + less.Misfit) / 2) - baseline.Misfit;
-        Vector<double> bias = ((more.Estimate + less.Estimate) / 2) - baseline.Estimate;
-        if (baseline.Misfit < LeastSeen * caused || probe.Fit.DescribeMove(-bias, leastErrors: 2) is not { } values)
+        double caused = trials.Average(trial => trial!.Misfit) - baseline.Misfit;
+        Vector<double> bias =
+            trials.Select(trial => trial!.Estimate - baseline.Estimate).Aggregate((a, b) => a + b) / trials.Count;
+        if (baseline.Misfit < LeastSeen * caused || probe.Fit.DescribeMove(-bias, leastErrors: 1) is not { } values)
             return null;
 
         // Where nothing else smooths it, taking a little roughness out helps only if it is noise.
@@ -62,7 +72,7 @@ internal static class NoiseTest
             $"{name} seems to carry noise of about {Wording.Rounded(level, 2)}, which pulls what it multiplies toward "
                 + $"zero. Without it the estimate would be nearer {values}. "
                 + $"Set a log.cutoff just above the motion of {name}, or log larger motion.",
-            Math.Max(LeastLeft, 1 - (caused / baseline.Misfit))
+            Left: caused > MostOfMisfit * baseline.Misfit ? LeftByNoise : 1
         );
     }
 }

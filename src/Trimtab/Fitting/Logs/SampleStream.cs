@@ -24,6 +24,7 @@ internal sealed class SampleStream : IDisposable
     private readonly BlankTally blanks;
 
     // The reasons for skipping a row, by request. They are built once, so that a skipped row allocates nothing.
+    private readonly string disabled;
     private readonly string[] missing;
     private readonly string[] unreadable;
 
@@ -51,6 +52,7 @@ internal sealed class SampleStream : IDisposable
         row = new double[map.Requests.Count];
         Signals = new double[map.Signals.Count];
         timeScale = map.TimeScale;
+        disabled = $"{map.EnableKey} is 0";
         missing = [.. map.Requests.Select(request => $"'{request.Name}' is blank or not finite")];
         unreadable =
         [
@@ -78,6 +80,8 @@ internal sealed class SampleStream : IDisposable
     /// Whether this sample begins a run, or follows a gap or disabled rows, so that no filter may carry over.
     /// </summary>
     public bool Restarts { get; private set; }
+
+    public bool FollowsDisabledRows { get; private set; }
 
     public long RowsRead { get; private set; }
 
@@ -182,7 +186,7 @@ internal sealed class SampleStream : IDisposable
         if (enable == 0)
         {
             wasDisabled = true;
-            return Skip("log.enable is 0");
+            return Skip(disabled);
         }
         foreach (double value in values)
         {
@@ -213,6 +217,7 @@ internal sealed class SampleStream : IDisposable
 
         Step = time - Time;
         Time = time;
+        FollowsDisabledRows = wasDisabled;
         Restarts = runEnded || wasDisabled || Step > gap;
         if (runEnded)
             Run++;

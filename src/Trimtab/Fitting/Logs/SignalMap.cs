@@ -23,6 +23,7 @@ internal sealed class SignalMap
         LogSettings log = scenario.Log;
         Settings = log;
         Signals = signals;
+        EnableKey = enableKey;
         SampleTime = log.SampleTime;
         if (log.Time is not null && SampleTime is not null)
         {
@@ -64,6 +65,8 @@ internal sealed class SignalMap
     /// The <see cref="Numbers"/> columns that expressions use, then the time and the run if they are columns.
     /// </summary>
     public List<ColumnRequest> Requests { get; } = [];
+
+    public string EnableKey { get; }
 
     public int Numbers { get; }
 

@@ -108,7 +108,7 @@ internal sealed record Survey(
         IEnumerable<string> Wraps(bool ofStates) =>
             wraps
                 .Where(detector => plan.States.Contains(detector.Index) == ofStates)
-                .Select(detector => detector.Warning(log.Name))
+                .Select(detector => detector.Warning(log.Name, needsUsualPeriod: !ofStates))
                 .OfType<string>();
         warnings.AddRange(Wraps(ofStates: true));
 

@@ -1,4 +1,4 @@
-using Trimtab.Messages;
+using System.Globalization;
 
 namespace Trimtab.Fitting;
 
@@ -56,7 +56,9 @@ internal sealed class WrapDetector(string name, int index)
     }
 
     /// <summary>A warning that gives the line to add, or null if the signal does not seem to wrap.</summary>
-    public string? Warning(string log)
+    /// <param name="log">The log's name.</param>
+    /// <param name="needsUsualPeriod">Whether only a period such as 2π or a register's range counts.</param>
+    public string? Warning(string log, bool needsUsualPeriod = false)
     {
         Crossing[] all =
         [
@@ -69,13 +71,20 @@ internal sealed class WrapDetector(string name, int index)
             return null;
 
         double period = wraps.Average(wrap => wrap.Period);
+
+        // What wraps never spans more than its period.
+        if (high - low > (1 + LoosestMatch) * period)
+            return null;
         double doubt = wraps.Max(wrap => Math.Abs(wrap.After - wrap.Before)) / period;
+        string? usual = UsualPeriod(period, doubt);
+        if (usual is null && needsUsualPeriod)
+            return null;
         string key = name.Contains('\'') ? $"\"{name}\"" : name;
         return $"In {log}, {name} jumps from one end of its range to the other, as an angle or a register does "
-            + $"when it wraps. If it does, set sensors.{key}.period = {Suggestion(period, doubt)}.";
+            + $"when it wraps. If it does, set sensors.{key}.period = {usual ?? Wording.Rounded(period)}.";
     }
 
-    private static string Suggestion(double period, double doubt)
+    private static string? UsualPeriod(double period, double doubt)
     {
         double tolerance = period * Math.Clamp(2 * doubt, TightestMatch, LoosestMatch);
         if (Math.Abs(period - 2 * Math.PI) <= tolerance)
@@ -87,9 +96,7 @@ internal sealed class WrapDetector(string name, int index)
             .Concat([360, 1])
             .Select(size => size * Math.Pow(10, Math.Round(Math.Log10(period / size))));
         double nearest = usual.MinBy(size => Math.Abs(size - period));
-        return Math.Abs(nearest - period) <= tolerance
-            ? nearest.ToString("g12", System.Globalization.CultureInfo.InvariantCulture)
-            : Spelling.Number(Spelling.Round(period, 4));
+        return Math.Abs(nearest - period) <= tolerance ? nearest.ToString("g12", CultureInfo.InvariantCulture) : null;
     }
 
     private void Keep(Crossing crossing)

@@ -11,6 +11,10 @@ internal sealed class EquationFit : MethodFit
     // A free run that misses by this share of an output's spread draws a warning.
     private const double PoorFreeRun = 0.5;
 
+    // One that misses by under this share shows that the constraints can be kept.
+    private const double GoodFreeRun = 0.02;
+    private const double FarOffFreeRun = 0.1;
+
     // The independent rows that the test for a slow disturbance needs.
     private const double SamplesForFastPart = 1000;
 
@@ -19,6 +23,8 @@ internal sealed class EquationFit : MethodFit
     private readonly Pass pass;
     private readonly FilterChoice filters;
     private readonly Lazy<FreeRunCheck?> check;
+    private FitData data;
+    private Assessment assessment;
 
     public EquationFit(FitPlan plan, IReadOnlyList<DataLog> logs, ProgressReporter reporter)
     {
@@ -43,8 +49,8 @@ internal sealed class EquationFit : MethodFit
         });
         segments.Close(pass.Detectors, pass.Online.ToArray());
 
-        Data = new FitData(segments.Segments, filters.Noise, filters.Settings);
-        Assessment = new Assessment(Data, model.Constraints, pass.Online.ToArray());
+        data = new FitData(segments.Segments, filters.Noise, filters.Settings);
+        assessment = new Assessment(data, model.Constraints, pass.Online.ToArray());
         check = new(() => CheckOn(excerpts[0], _ => reporter.ThrowIfStopped()));
     }
 
@@ -52,9 +58,9 @@ internal sealed class EquationFit : MethodFit
 
     public override IReadOnlyList<Survey> Logs { get; }
 
-    public override FitData Data { get; }
+    public override FitData Data => data;
 
-    public override Assessment Assessment { get; }
+    public override Assessment Assessment => assessment;
 
     public override long RowsUsed => pass.RowsUsed;
 
@@ -68,14 +74,32 @@ internal sealed class EquationFit : MethodFit
 
     public override Moment? OnlineSettled => Assessment.OnlineSettled();
 
-    /// <summary>A θ that simulates so much better, and lies so far away, that it rejects this estimate.</summary>
-    public double[]? FindBetterBySimulation()
+    /// <summary>
+    /// A θ that simulates so much better, and lies so far away, that it rejects this estimate. If it lies near, the
+    /// estimate stands, and its standard errors are widened by the distance.
+    /// </summary>
+    public double[]? CheckBySimulation()
     {
-        // Bad rows and a false constraint spoil a simulation too, and have their own warnings.
-        if (Assessment.Suspects.Count > 0 || Assessment.IsAnyContradicted)
+        // Bad rows spoil a simulation too, and have their own warning.
+        if (assessment.Suspects.Count > 0 || check.Value?.FindBetter(model.Constraints) is not { } better)
             return null;
-        double[]? better = check.Value?.FindBetter(model.Constraints);
-        return better is not null && Assessment.MovedBy(Dense.Difference(better, Theta)).Length > 0 ? better : null;
+
+        // Under a false constraint the two methods merely miss in different ways.
+        if (assessment.IsAnyContradicted && !better.IsWhite && better.LargestError > GoodFreeRun)
+            return null;
+        double[] bias = Dense.Difference(better.Point.Theta, Theta);
+
+        // Wide standard errors do not excuse a free run that is far off.
+        Linearisation own = check.Value.Simulation;
+        bool isFarOff =
+            better.Problem.IsWhole
+            && (!own.IsSound || own.LargestError > Math.Max(FarOffFreeRun, 2 * better.LargestError));
+        if ((isFarOff ? assessment.MovedBy(bias, leastErrors: 0) : assessment.MovedBy(bias)).Length > 0)
+            return better.Point.Theta;
+
+        data = data with { Bias = bias, FreeBias = FreeBias() ?? bias };
+        assessment = new Assessment(data, model.Constraints, pass.Online.ToArray());
+        return null;
     }
 
     /// <summary>What is wrong with the scenario's own filters, which a live estimator would use too.</summary>
@@ -151,6 +175,19 @@ internal sealed class EquationFit : MethodFit
             .. logs.SelectMany(log => log.Warnings),
             .. pass.Skipped.Select(skipped => skipped.ToString()),
         ];
+    }
+
+    // The same for the fit without the constraints, if a verdict depends on it.
+    private double[]? FreeBias()
+    {
+        if (
+            !assessment.Constraints.Any(one =>
+                one.Verdict is ConstraintVerdict.Approximate or ConstraintVerdict.Contradicted
+            )
+        )
+            return null;
+        Linearisation? free = check.Value!.FindBetter(model.Constraints.With([]));
+        return free is null ? null : Dense.Difference(free.Point.Theta, assessment.Unconstrained.Estimate.ToArray());
     }
 
     private FreeRunCheck? CheckOn(Excerpt excerpt, Action<long> report)

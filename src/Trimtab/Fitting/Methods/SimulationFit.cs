@@ -98,11 +98,16 @@ internal sealed class SimulationFit : MethodFit
         // The residual is taken on windows as long as the fit's, so that the two can be compared.
         Linearisation at = minimum.Problem.IsWhole ? check.Simulation : check.OnWindows(minimum.Problem.Length);
         double[] weights = minimum.Problem.Weights;
-        double Sum(Func<OutputErrors, double> square) =>
-            at.Errors.Select((one, k) => weights[k] * weights[k] * square(one)).Sum();
-        double Checked(double share) => at.IsSound ? Math.Sqrt(share) : double.PositiveInfinity;
-        double residual = Checked(Sum(one => one.Rms * one.Rms) / Sum(one => one.Size(model.IsStatic)));
-        double[] residuals = [.. at.Errors.Select(one => Checked(one.Rms * one.Rms / one.Size(model.IsStatic)))];
+
+        // Errors are judged against the fit's own spreads, so that a quiet log does not look worse for being quiet.
+        double[] sizes = [.. minimum.At.Errors.Select(errors => errors.Size(model.IsStatic))];
+        double[] squares =
+        [
+            .. at.Errors.Select(errors => at.IsSound ? errors.Rms * errors.Rms : double.PositiveInfinity),
+        ];
+        double Weighted(double[] parts) => parts.Select((part, k) => weights[k] * weights[k] * part).Sum();
+        double residual = Math.Sqrt(Weighted(squares) / Weighted(sizes));
+        double[] residuals = [.. squares.Zip(sizes, (square, size) => Math.Sqrt(square / size))];
         return new Validation(surveys, residual, residuals)
         {
             RowsUsed = other.Data.Count,
@@ -197,6 +202,12 @@ internal sealed class SimulationFit : MethodFit
     {
         if (search.NeededOtherStart && HasConverged)
             yield return $"The given start led to a poorer minimum, or none. This is the best of {search.Starts} starts.";
+        double start = loaded.Data.Rows.Time(0);
+        if (model.Settings.Start.Count > 0 && start != 0)
+        {
+            yield return $"fit.start is taken to hold at the first used row, t = {Wording.Time(start)} s. "
+                + "If it holds at an earlier time, the estimate is wrong: add a row there, or move it to fit.unmeasured.";
+        }
         if (minimum.Problem.Data.Shape == InputShape.Lines)
             yield return "The inputs run straight from row to row, which fits better than a spline.";
         if (!minimum.Problem.IsWhole)

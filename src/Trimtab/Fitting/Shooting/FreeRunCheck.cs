@@ -2,20 +2,26 @@ using Trimtab.Constraints;
 
 namespace Trimtab.Fitting;
 
-/// <summary>Simulates an estimate with only its starting states fitted, and tells whether that rejects it.</summary>
+/// <summary>Simulates an estimate with only its starting states fitted, and looks for a θ that does clearly better.</summary>
 internal sealed class FreeRunCheck
 {
-    // An estimate is rejected if it misses by over this share of an output's spread, and another divides the error by
-    // the second. If the other leaves only white noise, the third is enough.
-    private const double NoticeableError = 0.002;
-    private const double RejectingRatio = 2;
-    private const double RejectingRatioIfWhite = 1.1;
+    // An error under this share of an output's spread is not worth improving on.
+    private const double LeastError = 1e-4;
 
-    // A real plant lets short windows be fitted far better than its equations, so there the ratio must be larger.
-    private const double RejectingRatioOfWindows = 6;
+    // Another θ is clearly better if it leaves only white noise and takes this many variances of one error off the cost.
+    private const double LeastVariances = 25;
+
+    // Otherwise it must divide the error by this. A real plant that integrates or is unstable always lets some other θ
+    // do much better, so there it must be the second.
+    private const double ClearRatio = 2;
+    private const double ClearRatioIfUnforgetting = 6;
 
     // From an error this large a direct search may end in a false minimum.
     private const double LargeError = 0.3;
+
+    // The search is made in passing, and is kept short.
+    private const int MostTrials = 12;
+    private const double Enough = 1e-3;
 
     private readonly ShootingProblem problem;
     private readonly double[] theta;
@@ -35,27 +41,44 @@ internal sealed class FreeRunCheck
     /// <summary>The error of windows short enough to follow a plant that does not forget its start.</summary>
     public Linearisation OnWindows(int length) => Descent.WithBestStarts(startsOnly.Begin(theta, length)).At;
 
-    /// <summary>A θ that simulates far better, if there is one.</summary>
-    public double[]? FindBetter(ConstraintSet constraints)
+    /// <summary>The simulation of a θ that is clearly better, if there is one.</summary>
+    public Linearisation? FindBetter(ConstraintSet constraints)
     {
-        if (whole.At.IsSound && (whole.At.LargestError < NoticeableError || whole.At.IsWhite))
+        if (whole.At.IsSound && whole.At.LargestError < LeastError)
             return null;
-
-        // A free run drifts from a plant that integrates or is unstable, however right the estimate is.
+        var feasible = new Projection(constraints);
         bool forgets = Descent.Forgets(whole.At);
-        Minimum baseline = forgets ? whole : Descent.WithBestStarts(startsOnly.BeginShortest(theta));
-        if (!baseline.At.IsSound || baseline.At.LargestError < NoticeableError)
+        double ratio = forgets ? ClearRatio : ClearRatioIfUnforgetting;
+
+        if (whole.At.IsSound && whole.At.Growth < Descent.MostGrowth)
+        {
+            Minimum direct = Improve(whole, feasible);
+            if (IsClearlyBetter(direct, whole, ratio))
+                return direct.At;
+            if (direct.Error > LargeError && !direct.At.IsWhite && whole.At.Growth < Descent.GrowthInShortest)
+            {
+                Minimum grown = new Descent(problem, feasible).OnGrowingWindows(theta);
+                if (grown.Problem.IsWhole && IsClearlyBetter(grown, whole, ratio))
+                    return grown.At;
+            }
+        }
+        if (forgets)
             return null;
 
-        double ratio = forgets ? RejectingRatio : RejectingRatioOfWindows;
-        bool Rejects(Minimum other) =>
-            other.Problem.Windows.Length == baseline.Problem.Windows.Length
-            && other.At.IsSound
-            && baseline.Error > other.Error * (other.At.IsWhite ? RejectingRatioIfWhite : ratio);
-        var descent = new Descent(problem, new Projection(constraints));
-        Minimum refined = descent.Roughly(baseline.At);
-        if (!Rejects(refined) && forgets && refined.Error > LargeError)
-            refined = descent.OnGrowingWindows(theta);
-        return Rejects(refined) ? refined.Point.Theta : null;
+        // A free run drifts from such a plant however right the estimate is, so short windows are compared too.
+        Minimum windows = Descent.WithBestStarts(startsOnly.BeginShortest(theta));
+        Minimum improved = Improve(windows, feasible);
+        return IsClearlyBetter(improved, windows, ratio) ? improved.At : null;
+    }
+
+    private static Minimum Improve(Minimum from, Projection feasible) =>
+        TrustRegion.Minimise(from.At, feasible, MostTrials, Math.Min(Enough, LeastVariances / from.Problem.Freedom));
+
+    private static bool IsClearlyBetter(Minimum other, Minimum baseline, double ratio)
+    {
+        if (!other.At.IsSound)
+            return false;
+        double found = baseline.Error / other.Error;
+        return found > ratio || (other.At.IsWhite && ((found * found) - 1) * other.Problem.Freedom > LeastVariances);
     }
 }

@@ -28,6 +28,7 @@ internal sealed class Assessment
     // A move of the estimate is worth telling if it is over this share of a parameter, and this many standard errors.
     private const double NoticeableShare = 0.02;
     private const double NoticeableErrors = 3;
+    private const double TangentReach = 0.3;
 
     private readonly FitData data;
     private readonly ConstraintSet set;
@@ -138,7 +139,14 @@ internal sealed class Assessment
     public string? DescribeMove(Vector<double> change, double leastErrors = NoticeableErrors)
     {
         int[] named = Wording.Listable(MovedBy(change.ToArray(), leastErrors), unknowns);
-        return named.Length == 0 ? null : Wording.Values(named, set.Names, Estimate + change, digits: 3);
+        if (named.Length == 0)
+            return null;
+
+        // A tangent tells which parameters move, but how far only for a short way.
+        bool isFar = data.IsTangent && named.Any(j => Math.Abs(change[j]) > TangentReach * Math.Abs(Estimate[j]));
+        return isFar
+            ? $"very different values of {Messages.Spelling.List(named.Select(j => set.Names[j]))}"
+            : Wording.Values(named, set.Names, Estimate + change, digits: 3);
     }
 
     // Whether a row, which ends with its constant term, holds only one parameter.

@@ -79,7 +79,11 @@ internal sealed record ConstraintGap(double Size, double Error, bool IsRejected,
             double SlackAt(double move) => piece.Slack([.. theta.Select((value, i) => i == j ? value + move : value)]);
             return (SlackAt(step) - SlackAt(-step)) / (2 * step);
         }
-        return new(-piece.Slack(theta), Vector<double>.Build.Dense(theta.Length, SlopeAlong), terms);
+
+        // A ball's terms are its radius and the distance from its centre.
+        double slack = piece.Slack(theta);
+        double size = piece.Kind == InequalityKind.Ball ? (2 * Constraint.Value(piece.Rows[0], theta)) - slack : terms;
+        return new(-slack, Vector<double>.Build.Dense(theta.Length, SlopeAlong), Math.Abs(size));
     }
 
     /// <summary>One equality or inequality: by how much it is broken, the slope of that, and the size of its terms.</summary>

@@ -15,6 +15,12 @@ internal sealed record FitData(IReadOnlyList<Segment> Segments, NoiseRows? Noise
     /// <summary>The unknowns that were fitted besides θ, such as the states at the start of each run.</summary>
     public int OtherUnknowns { get; init; }
 
+    /// <summary>How far a simulation has shown the estimate to be off, if it has.</summary>
+    public double[]? Bias { get; init; }
+
+    /// <summary>The same for the estimate without constraints.</summary>
+    public double[]? FreeBias { get; init; }
+
     /// <summary>Whether the rows come from a model with derivatives.</summary>
     public bool HasDynamics { get; init; } = Filters.DerivativeCutoff is not null || Filters.UsesDifferences;
 
@@ -34,7 +40,9 @@ internal sealed record FitData(IReadOnlyList<Segment> Segments, NoiseRows? Noise
             theta = BestFeasible(theta, identification, constraints);
 
         var estimate = Vector<double>.Build.Dense(theta);
-        var errors = new Lazy<RobustErrors>(() => new RobustErrors(this, identification));
+        var errors = new Lazy<RobustErrors>(() =>
+            new RobustErrors(this, identification, constraints.Constraints.Count == 0 ? FreeBias : Bias)
+        );
         return new ConstrainedFit(identification, estimate, rows.Misfit(estimate), errors);
     }
 

@@ -164,9 +164,10 @@ internal sealed class FitWarnings
             .Where(without.Identification.IsDetermined);
         int[] named = Wording.Listable(determined, unknowns);
         bool hasOnlyWeights = named.Length == 0 && unknowns.Functions.Count > 0;
-        string values = hasOnlyWeights
-            ? ""
-            : $"Without them: {Wording.Values(named, unknowns.Names, without.Estimate)}. ";
+        string values =
+            hasOnlyWeights || data.IsTangent
+                ? ""
+                : $"Without them: {Wording.Values(named, unknowns.Names, without.Estimate)}. ";
         warnings.Add(
             $"Suspect rows {spans}. The model fits them far worse than the rest. "
                 + values

@@ -32,13 +32,15 @@ internal sealed class RobustErrors
     // Wᵀ(Wθ − y) over each segment.
     private readonly Vector<double>[] gradients;
     private readonly Vector<double>? noiseGradient;
+    private readonly double[]? knownBias;
     private readonly double misfit;
     private readonly double degreesOfFreedom;
     private readonly double independentRows;
     private readonly bool isFiltered;
 
-    public RobustErrors(FitData data, Identification fit)
+    public RobustErrors(FitData data, Identification fit, double[]? knownBias)
     {
+        this.knownBias = knownBias;
         segments = data.Segments;
         whitener = fit.Whitener;
         isFiltered = data.RowsPerSample > 1;
@@ -72,6 +74,10 @@ internal sealed class RobustErrors
 
         // The bias from noise in W does not shrink as the log grows, so in a long log it is most of the error.
         double bias = noiseGradient is null ? 0 : g * noiseGradient;
+
+        // A simulation shows that of the sampling too.
+        if (knownBias is not null)
+            bias = Math.Max(Math.Abs(bias), Math.Abs(Numerics.Dense.Dot(knownBias, c.ToArray())));
         return double.Hypot(scatter, bias);
     }
 

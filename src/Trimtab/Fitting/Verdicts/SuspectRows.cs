@@ -10,6 +10,8 @@ internal sealed class SuspectRows(List<Segment> windows, FitData data)
 
     private Moment Last => WithoutDelay(windows[^1].Last);
 
+    public bool HasCause => Cause().Length > 0;
+
     public SuspectSpan ToPublic(IReadOnlyList<Survey> logs) =>
         new(logs[First.Log].Log.Name, First.Run + 1, First.Time, Last.Time);
 

@@ -21,10 +21,16 @@ internal sealed class LoadedLogs
 
         var rows = new Excerpt(model.Channels.Names.Length, (int)samples, isReserved: true);
         List<Stretch> stretches = [];
+
+        // A gap hides only what the inputs did.
+        bool hasInputs = model.Curves.Count > 0;
         foreach ((int index, Survey log) in logs.Index())
         {
             List<Stretch> unbroken = Read(log, index, rows, part => report((index + part) / logs.Count));
-            Stretch[] pieces = [.. unbroken.SelectMany(stretch => BreakAtGaps(stretch, rows, log))];
+            Stretch[] pieces =
+            [
+                .. unbroken.SelectMany(stretch => hasInputs ? BreakAtGaps(stretch, rows, log) : [stretch]),
+            ];
             stretches.AddRange(pieces);
             if (pieces.Length > unbroken.Count && !model.IsStatic)
             {
@@ -47,9 +53,6 @@ internal sealed class LoadedLogs
 
     private static IEnumerable<Stretch> BreakAtGaps(Stretch stretch, Excerpt rows, Survey log)
     {
-        if (!log.Plan.IsDynamic)
-            return [stretch];
-
         // The step that ends at a row. Outside the stretch there is none.
         double Step(int row) => row > stretch.First && row < stretch.End ? rows.Time(row) - rows.Time(row - 1) : 0;
         int LongOnes(int row, int direction) =>
@@ -81,6 +84,9 @@ internal sealed class LoadedLogs
             if (stream.Restarts)
             {
                 bool startsRun = starts.Count == 0 || starts[^1].Run != stream.Run;
+
+                // Rows that are chosen for validation may begin anywhere in a run.
+                startsRun &= !(stream.FollowsDisabledRows && log.Plan.Map.EnableKey != "log.enable");
                 starts.Add(new Stretch(rows.Count, End: 0, index, stream.Run, startsRun));
             }
             rows.Add(stream.Time, stream.Signals, stream.Restarts);

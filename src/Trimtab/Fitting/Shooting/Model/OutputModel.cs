@@ -34,7 +34,7 @@ internal sealed class OutputModel
         Outputs = space is null ? [.. model.Equations.Select((one, i) => Sides(one, i, curves))] : Given(space, curves);
         OrderedDictionary<Symbol, Expr> rates = space is null ? [] : NeededRates(space, curves);
         States = [.. rates.Keys];
-        Rates = [.. rates.Values];
+        Rates = Expr.Rewrite([.. rates.Values], WithinDomain);
         Calls = [.. model.Calls.Where(IsKnown).Select(call => call with { Arguments = Resolved(call) })];
         Curves = curves.All;
         Inputs = [.. Enumerable.Range(0, Channels.Names.Length).Where(i => space?.Gives(NameOf(i)) != true)];
@@ -108,6 +108,17 @@ internal sealed class OutputModel
             curves.All.Exists(curve => curve.Symbol == symbol && !curve.Delay.IsConstant);
         (Expr measured, Expr predicted) = MeasuredSide.Split(resolved, HasFittedDelay);
         return new(MeasuredSide.Names(Model)[place], measured, predicted, place);
+    }
+
+    // A stage of a step may take a state a little below 0, as in a tank that is empty. Its root is then 0.
+    private Expr WithinDomain(Expr node, Expr rebuilt)
+    {
+        bool isRoot =
+            node.Op == Op.Sqrt
+            || node is { Op: Op.Power, B.IsConstant: true } && node.B.Value > 0 && !double.IsInteger(node.B.Value);
+        return isRoot && node.A!.Op != Op.Max && Expr.Symbols(node.A).Exists(States.Contains)
+            ? Expr.Apply(node.Op, Expr.Apply(Op.Max, rebuilt.A!, 0), rebuilt.B)
+            : rebuilt;
     }
 
     private string NameOf(int channel) => Channels.Symbols[channel].Name;

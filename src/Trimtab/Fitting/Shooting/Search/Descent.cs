@@ -19,7 +19,7 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
     private const int MostTrialsIfStatic = 3000;
 
     // Each length of window is this many times the last. In the shortest, errors grow by at most the second.
-    private const int Lengthening = 4;
+    public const int Lengthening = 4;
     public const double GrowthInShortest = 30;
 
     // Windows that miss by over this share of the outputs' spread may be far from the plant.
@@ -44,6 +44,9 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
 
     // A step's error is kept to this share of what the fit can resolve, which is its error over √rows.
     private const double ToleranceShare = 2;
+
+    // White errors leave far narrower standard errors.
+    private const double ToleranceShareIfWhite = 0.02;
     private const double TightestTolerance = 1e-10;
 
     // No output is weighted as if it were fitted better than this share of its spread.
@@ -157,7 +160,7 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
             if (IsHopeless(start))
                 break;
             last = Roughly(start);
-            if (IsTolerable(last))
+            if (IsTolerable(last) && (last.HasConverged || Forgets(last.At)))
                 best = last;
         }
         return best;
@@ -193,7 +196,10 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
         double[] changes = [.. weights.Zip(problem.Weights, (now, before) => now / before)];
 
         double least = at.Errors.Min(errors => errors.Rms / errors.Spread);
-        double wanted = Math.Max(TightestTolerance, ToleranceShare * least / Math.Sqrt(problem.Data.Count));
+        double wanted = Math.Max(
+            TightestTolerance,
+            (at.IsWhite ? ToleranceShareIfWhite : ToleranceShare) * least / Math.Sqrt(problem.Data.Count)
+        );
         bool isLoose = !Model.IsStatic && problem.Tolerance > SameTolerance * wanted;
         if (!isLoose && changes.Max() <= SameWeight * changes.Min())
             return null;

@@ -17,7 +17,7 @@ internal sealed class SimulationSearch
     // Other starts are tried until this much work is done, or less after a good fit. A few are tried whatever they cost.
     // Work is counted in the kernel's instructions.
     private const double WorkForStarts = 3e9;
-    private const double WorkAfterGoodFit = 2e7;
+    private const double WorkAfterGoodFit = 5e7;
     private const int InstructionsOfHost = 300;
     private const int FewestStarts = 3;
     private const int MostStarts = 40;
@@ -28,12 +28,15 @@ internal sealed class SimulationSearch
     // Two minima differ if their costs do by this many variances of one error, and by this share.
     private const double DistinctVariances = 10;
     private const double DistinctShare = 0.01;
+    private const double DistinctShareIfWhite = 1e-3;
 
     // One θ is clearly worse than another if its error on the same windows is this many times as large.
     private const double ClearRatio = 2;
 
     // Straight lines are not pursued if they raise the error by this factor.
     private const double HopelessRatio = 2;
+
+    private const int Shortenings = 2;
 
     private readonly ShootingProblem all;
     private readonly Projection feasible;
@@ -76,7 +79,20 @@ internal sealed class SimulationSearch
         OnExcerpt = part.Data == all.Data ? null : best.At;
         var whole = new Descent(best.Problem.On(all.Data.With(best.Problem.Data.Shape), Window.Whole), feasible);
         Linearisation start = part.Data == all.Data ? best.At : OnAllRows(best, whole);
-        return start.IsSound ? whole.Settle(start) : throw CannotSimulate(start, start);
+        if (!start.IsSound)
+            throw CannotSimulate(start, start);
+
+        // Where errors grow, shorter windows may converge although these do not.
+        Minimum settled = whole.Settle(start);
+        for (int round = 0; round < Shortenings && !settled.HasConverged && !Descent.Forgets(settled.At); round++)
+        {
+            int length = settled.Problem.Windows.Max(window => window.End - window.First) / Descent.Lengthening;
+            if (length <= 2 * Model.States.Length || Model.States.Length == 0)
+                break;
+            Minimum shorter = whole.Settle(whole.Begin(settled.Point.Theta, length, settled));
+            settled = shorter.At.IsSound ? shorter : settled;
+        }
+        return settled;
     }
 
     private static SimulationData ChooseExcerpt(SimulationData data, OutputModel model)
@@ -148,21 +164,26 @@ internal sealed class SimulationSearch
 
     private static bool IsDistinctlyBelow(Minimum lower, Minimum higher) =>
         Math.Pow(higher.Error / lower.Error, 2)
-        > 1 + Math.Max(DistinctShare, DistinctVariances / lower.Problem.Freedom);
+        > 1
+            + Math.Max(
+                lower.At.IsWhite ? DistinctShareIfWhite : DistinctShare,
+                DistinctVariances / lower.Problem.Freedom
+            );
 
     private Minimum TryOtherStarts(Minimum best)
     {
-        if (IsBeyondDoubt(best))
-            return best;
         Excerpt rows = part.Data.Rows;
         double step = (rows.Time(part.Data.Stretches[0].End - 1) - rows.Time(0)) / part.Data.Stretches[0].Rows;
         var starts = new OtherStarts(Model, feasible, Model.Curves.Count > 0 ? step * descent.RowsToMove : 0);
 
         int confirmed = 0;
-        for (int tried = 0; tried < MostStarts && confirmed < Confirmations && !IsBeyondDoubt(best); tried++)
+        for (int tried = 0; tried < MostStarts && confirmed < Confirmations; tried++)
         {
             double work = (double)all.Shooter.Work * (Model.Kernel.Executable.Kernel.Instructions + InstructionsOfHost);
-            bool isSpent = IsGood(best) ? work > WorkAfterGoodFit : work > WorkForStarts && tried >= FewestStarts;
+            bool isSpent =
+                IsGood(best) || IsBeyondDoubt(best)
+                    ? work > WorkAfterGoodFit
+                    : work > WorkForStarts && tried >= FewestStarts;
             if (isSpent)
                 break;
             Minimum other = From(starts.Next(best.At.IsSound ? best.Point.Theta : null), isThorough: tried % 2 == 1);
