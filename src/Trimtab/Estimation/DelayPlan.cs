@@ -28,7 +28,8 @@ internal sealed class DelayPlan
         LogSettings log = scenario.Log;
         SampleTime = log.SampleTime
             ?? throw new TrimtabException(
-                "A live estimator remembers a fixed number of samples for a delay, so it needs log.sample_time. Set it.",
+                "A live estimator remembers a fixed number of samples for a delay, so it needs "
+                    + "log.sample_time. Set it.",
                 "log.sample_time"
             );
         measured = [.. model.SignalSymbols.Select(SourceOf).Distinct()];
@@ -107,7 +108,8 @@ internal sealed class DelayPlan
         if (seconds > MostSamples * SampleTime)
         {
             throw new TrimtabException(
-                $"A delay of {Spelling.Number(seconds)} s is over {MostSamples} samples, the limit for a live estimator. "
+                $"A delay of {Spelling.Number(seconds)} s is over {MostSamples} samples, the limit for a "
+                    + "live estimator. "
                     + "Sample more slowly, or delay the signal before it is passed in.",
                 delay.Key
             );

@@ -31,8 +31,8 @@ internal sealed class TapLine
     }
 
     /// <summary>
-    /// The delayed value, and whether the samples reach that far back. It lies on the line between two of them, which for
-    /// a held signal is its mean over the coming step. Until they reach, it is the first one.
+    /// The delayed value, and whether the samples reach that far back. It lies on the line between two of them, which
+    /// for a held signal is its mean over the coming step. Until they reach, it is the first one.
     /// </summary>
     public (Real Value, Flag IsKnown) Read(Real[] sample, Real h, Flag continues)
     {

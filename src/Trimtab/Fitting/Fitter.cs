@@ -3,8 +3,8 @@ using Trimtab.Fitting;
 namespace Trimtab;
 
 /// <summary>
-/// Fits a scenario's parameters to logs by constrained least squares, on its equations or on a simulation of them. It is
-/// safe to share and to use again.
+/// Fits a scenario's parameters to logs by constrained least squares, on its equations or on a simulation of them. It
+/// is safe to share and to use again.
 /// </summary>
 public sealed class Fitter
 {

@@ -3,7 +3,9 @@ namespace Trimtab;
 /// <summary>What a fit makes small.</summary>
 public enum FitMethod
 {
-    /// <summary>The equation error wherever that can be had and stands up to a simulation; else the simulation error.</summary>
+    /// <summary>
+    /// The equation error wherever that can be had and stands up to a simulation; else the simulation error.
+    /// </summary>
     Auto,
 
     /// <summary>The difference between the two sides of the equations, at the filtered measurements.</summary>

@@ -152,7 +152,8 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
             throw seconds.IsZero
                 ? NotAFunction(name)
                 : Lexer.Error(
-                    $"'{name}' is not a function, and a signal can be delayed only in plant.equations, a fit or an estimator. "
+                    $"'{name}' is not a function, and a signal can be delayed only in plant.equations, a fit "
+                        + "or an estimator. "
                         + "Here, write the delay as a lag or a Padé approximant with states of its own"
                 );
         }

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace Trimtab.Tests.Logs;
 
-/// <summary>Damages a good file in seeded ways. A reader may read the result or refuse it, and do nothing else.</summary>
+/// <summary>
+/// Damages a good file in seeded ways. A reader may read the result or refuse it, and do nothing else.
+/// </summary>
 internal static class Fuzzer
 {
     // Far above what a sample file needs, and far below what a damaged length can claim.

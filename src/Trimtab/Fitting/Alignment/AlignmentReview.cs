@@ -136,7 +136,8 @@ internal static class AlignmentReview
         if (Math.Abs(own - other) <= Math.Max(1, LengthTolerance * other))
             return
             [
-                $"{lengths}. They are joined from their first rows; check that they started together, and that no value is an empty line, which is no row.",
+                $"{lengths}. They are joined from their first rows; check that they started together, and that "
+                    + "no value is an empty line, which is no row.",
             ];
         throw new TrimtabException(
             $"{lengths}, so they cannot be joined by row. "
@@ -186,6 +187,7 @@ internal static class AlignmentReview
             yield break;
         yield return $"In {log.Name}, '{column.Use.Name}' changes too much between its samples to be interpolated: "
             + $"a line misses by about {Wording.Rounded(100 * column.InterpolationError, 1)}% of its spread. "
-            + "If it is logged on change or is a sampled command, list its signal in log.held. Otherwise log it faster.";
+            + "If it is logged on change or is a sampled command, list its signal in log.held. Otherwise "
+            + "log it faster.";
     }
 }

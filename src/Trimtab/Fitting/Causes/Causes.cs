@@ -1,6 +1,8 @@
 namespace Trimtab.Fitting;
 
-/// <summary>Tests a fit's residuals for the faults that bias an estimate by more than its standard errors show.</summary>
+/// <summary>
+/// Tests a fit's residuals for the faults that bias an estimate by more than its standard errors show.
+/// </summary>
 internal static class Causes
 {
     // A smaller relative residual is that of the filters or of the integration.

@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Trimtab.Fitting;
 
-/// <summary>Shifts the inputs in time, and looks for a shift that fits clearly better and changes the estimate.</summary>
+/// <summary>
+/// Shifts the inputs in time, and looks for a shift that fits clearly better and changes the estimate.
+/// </summary>
 internal static class DelayTest
 {
     // The shift must leave under this share of the misfit, and take this many variances of one row off it.
@@ -79,7 +81,8 @@ internal static class DelayTest
             ? "If it is a command that stays constant between rows, list it in log.held. Otherwise write"
             : "Write";
         return $"The residuals show a delay: {finding}. Allowing for that gives {values}. "
-            + $"{remedy} {first}(t {(shift.Rows > 0 ? '+' : '-')} d) in its place, with a parameter d that starts at {seconds}.";
+            + $"{remedy} {first}(t {(shift.Rows > 0 ? '+' : '-')} d) in its place, with a parameter d that "
+            + $"starts at {seconds}.";
     }
 
     /// <summary>Some signals, taken from so many rows later, and the fit that that gives.</summary>

@@ -10,7 +10,9 @@ namespace Trimtab.Fitting;
 /// <param name="Values">The other parameters that change with it, if any do.</param>
 internal sealed record Drift(string Name, double Low, double High, double Left, string? Values);
 
-/// <summary>Lets each parameter in turn follow a cubic along the log, and finds the one for which that helps most.</summary>
+/// <summary>
+/// Lets each parameter in turn follow a cubic along the log, and finds the one for which that helps most.
+/// </summary>
 internal static class DriftTest
 {
     private const int Degree = 3;

@@ -19,7 +19,8 @@ internal static class NoiseTest
     private const double SamplesInAll = 400;
     private const int MostDoses = 8;
 
-    // A second dose does less than the first, so one that brings this share of the misfit is taken to explain most of it.
+    // A second dose does less than the first, so one that brings this share of the misfit is taken to explain most of
+    // it.
     private const double MostOfMisfit = 0.15;
     private const double LeftByNoise = 0.12;
 

@@ -1,6 +1,8 @@
 namespace Trimtab.Fitting;
 
-/// <summary>Names a slow error that biases the estimate: a parameter that drifts, or a disturbance under feedback.</summary>
+/// <summary>
+/// Names a slow error that biases the estimate: a parameter that drifts, or a disturbance under feedback.
+/// </summary>
 internal static class SlowErrors
 {
     // With more determined directions than this, the tests take too long.
@@ -20,7 +22,8 @@ internal static class SlowErrors
     private const double LeastSimulationError = 0.05;
 
     private const string UnderFeedback =
-        "Under feedback the input answers such a disturbance, and that biases the fit by more than the standard errors show.";
+        "Under feedback the input answers such a disturbance, and that biases the fit by more than the "
+        + "standard errors show.";
 
     public static Finding? Run(FitData data, Probe probe, IReadOnlyList<Survey> logs)
     {
@@ -41,7 +44,8 @@ internal static class SlowErrors
             string others = drift.Values is null ? "" : $" Allowing for that gives {drift.Values}.";
             string remedy = logs[0].Plan.HasTime ? $"Write it as {drift.Name} + rate*t, or fit" : "Fit";
             return new Finding(
-                $"{drift.Name} drifts, between about {Wording.Rounded(drift.Low, 3)} and {Wording.Rounded(drift.High, 3)}, "
+                $"{drift.Name} drifts, between about {Wording.Rounded(drift.Low, 3)} and "
+                    + $"{Wording.Rounded(drift.High, 3)}, "
                     + $"or the model lacks a slow term.{others} {(isBiased ? UnderFeedback + " " : "")}"
                     + $"{remedy} a shorter span with log.enable.",
                 drift.Left

@@ -2,7 +2,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Fitting;
 
-/// <summary>Finds a speed that is under a jump, as in <c>sign(v)</c>, and is often at rest, where it means nothing.</summary>
+/// <summary>
+/// Finds a speed that is under a jump, as in <c>sign(v)</c>, and is often at rest, where it means nothing.
+/// </summary>
 internal static class StandstillTest
 {
     private const double NoticeableShare = 0.1;
@@ -45,7 +47,8 @@ internal static class StandstillTest
             yield return $"{speed.Name} stands still in {Wording.Rounded(100 * share, 2)}% of the rows, "
                 + $"where the sign of {speed} is that of noise. "
                 + "This biases friction by more than the standard errors show. "
-                + $"Leave those rows out with log.enable, or write tanh({speed}/width) with a small speed for the width.";
+                + $"Leave those rows out with log.enable, or write tanh({speed}/width) with a small speed "
+                + "for the width.";
         }
     }
 

@@ -54,7 +54,9 @@ internal static class ExcerptViews
         );
     }
 
-    /// <summary>The deviation of a signal's white noise. It comes from a median, so steps and corners do not count.</summary>
+    /// <summary>
+    /// The deviation of a signal's white noise. It comes from a median, so steps and corners do not count.
+    /// </summary>
     public static double NoiseLevel(this Excerpt excerpt, int signal)
     {
         const int Reach = SyntheticNoise.Reach;

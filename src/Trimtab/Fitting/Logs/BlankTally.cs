@@ -1,6 +1,8 @@
 namespace Trimtab.Fitting;
 
-/// <summary>Counts a table's blank cells, to tell a few lost values from signals that have times of their own.</summary>
+/// <summary>
+/// Counts a table's blank cells, to tell a few lost values from signals that have times of their own.
+/// </summary>
 internal sealed class BlankTally(LogPlan plan)
 {
     // Up to this share of the rows are simply left out.

@@ -137,7 +137,8 @@ internal sealed class SignalMap
         }
         string remedy =
             $"Say where the signal is, as in log.signals.{signal} = \"`its column`\"; "
-            + "or, if it is an unknown, list it in [parameters]; or, if it is a state that is not logged, in fit.unmeasured.";
+            + "or, if it is an unknown, list it in [parameters]; or, if it is a state that is not logged, in "
+            + "fit.unmeasured.";
         AddOutput(Symbol.Signal(signal), key, remedy);
     }
 

@@ -30,7 +30,9 @@ internal sealed record Survey(
     /// <summary>The number of steps that are longer than <see cref="Gap"/>.</summary>
     public long Gaps { get; private init; }
 
-    /// <summary>Warnings of signals other than states that seem to wrap. An input may be a sawtooth by design.</summary>
+    /// <summary>
+    /// Warnings of signals other than states that seem to wrap. An input may be a sawtooth by design.
+    /// </summary>
     public IReadOnlyList<string> PossibleWraps { get; private init; } = [];
 
     /// <summary>What was done to align the log, if anything.</summary>

@@ -32,7 +32,8 @@ internal static partial class TimeUnitGuess
             return [Warning(log, unit)];
         throw new TrimtabException(
             $"The time in {log} looks like dates counted in days, as MATLAB's datenum and Excel write them: "
-                + $"it starts at {Spelling.Number(start)}, and its step would be {Wording.Rounded(step * SecondsInDay)} s. "
+                + $"it starts at {Spelling.Number(start)}, and its step would be "
+                + $"{Wording.Rounded(step * SecondsInDay)} s. "
                 + "Set log.time_unit = \"days\", or \"seconds\" if that is what it is.",
             "log.time_unit"
         );

@@ -108,7 +108,8 @@ internal sealed class EquationFit : MethodFit
         if (model.Plan.Cutoff is not null && FitWarnings.NoticeableNoiseIn(Assessment) is { } share)
         {
             yield return $"At log.cutoff, noise makes up {Wording.Rounded(100 * share, 2)}% of the weakest excitation. "
-                + "It pulls the equation-error estimate toward zero, and would a live one. Lower log.cutoff, or remove it.";
+                + "It pulls the equation-error estimate toward zero, and would a live one. Lower log.cutoff, "
+                + "or remove it.";
         }
     }
 

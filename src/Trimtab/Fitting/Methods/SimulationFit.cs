@@ -6,7 +6,8 @@ namespace Trimtab.Fitting;
 /// <summary>The θ whose simulation best matches the logs, which are held in memory.</summary>
 internal sealed class SimulationFit : MethodFit
 {
-    // A fit that misses by this share of an output's spread, and not by noise alone, is poor. Short windows miss by less.
+    // A fit that misses by this share of an output's spread, and not by noise alone, is poor. Short windows miss by
+    // less.
     private const double PoorError = 0.3;
     private const double PoorErrorOfWindows = 0.1;
 
@@ -201,19 +202,22 @@ internal sealed class SimulationFit : MethodFit
     private IEnumerable<string> SearchNotes(SimulationSearch search)
     {
         if (search.NeededOtherStart && HasConverged)
-            yield return $"The given start led to a poorer minimum, or none. This is the best of {search.Starts} starts.";
+            yield return "The given start led to a poorer minimum, or none. This is the best of "
+                + $"{search.Starts} starts.";
         double start = loaded.Data.Rows.Time(0);
         if (model.Settings.Start.Count > 0 && start != 0)
         {
             yield return $"fit.start is taken to hold at the first used row, t = {Wording.Time(start)} s. "
-                + "If it holds at an earlier time, the estimate is wrong: add a row there, or move it to fit.unmeasured.";
+                + "If it holds at an earlier time, the estimate is wrong: add a row there, or move it to "
+                + "fit.unmeasured.";
         }
         if (minimum.Problem.Data.Shape == InputShape.Lines)
             yield return "The inputs run straight from row to row, which fits better than a spline.";
         if (!minimum.Problem.IsWhole)
         {
             yield return "The plant integrates or is unstable, so it was simulated in "
-                + $"{minimum.Problem.Windows.Length} windows of {minimum.Problem.Length} rows, each from its own state.";
+                + $"{minimum.Problem.Windows.Length} windows of {minimum.Problem.Length} rows, each from "
+                + "its own state.";
         }
     }
 }

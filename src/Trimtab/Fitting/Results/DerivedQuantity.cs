@@ -13,7 +13,9 @@ public sealed class DerivedQuantity
     /// <summary>Its name in the scenario.</summary>
     public string Name { get; }
 
-    /// <summary>Its value; NaN if the data do not decide it. They may, even where they decide none of its parameters.</summary>
+    /// <summary>
+    /// Its value; NaN if the data do not decide it. They may, even where they decide none of its parameters.
+    /// </summary>
     public double Estimate { get; }
 
     /// <summary>As <see cref="FittedParameter.StandardError"/>, to first order in the parameters.</summary>

@@ -45,8 +45,8 @@ public sealed class FitResult
     public IReadOnlyList<SuspectSpan> SuspectSpans { get; }
 
     /// <summary>
-    /// For the equation error, ‖y − Wθ‖ / ‖y‖ after filtering, where y is the equations' terms without a parameter. For a
-    /// simulation, its error over the outputs' spread.
+    /// For the equation error, ‖y − Wθ‖ / ‖y‖ after filtering, where y is the equations' terms without a parameter. For
+    /// a simulation, its error over the outputs' spread.
     /// </summary>
     public double Residual => fit.Assessment.Residual;
 

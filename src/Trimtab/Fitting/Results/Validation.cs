@@ -28,7 +28,8 @@ internal sealed record Validation(IReadOnlyList<Survey> Logs, double Residual, d
         {
             string there = double.IsFinite(Residual) ? $"is {Wording.Percent(Residual)}" : "is not finite";
             warnings.Add(
-                $"The fit does not carry over to {name}: the residual there {there}, against {Wording.Percent(fit.Residual)}."
+                $"The fit does not carry over to {name}: the residual there {there}, against "
+                    + $"{Wording.Percent(fit.Residual)}."
             );
         }
         return this with { Warnings = warnings };

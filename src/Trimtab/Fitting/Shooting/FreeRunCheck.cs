@@ -2,13 +2,16 @@ using Trimtab.Constraints;
 
 namespace Trimtab.Fitting;
 
-/// <summary>Simulates an estimate with only its starting states fitted, and looks for a θ that does clearly better.</summary>
+/// <summary>
+/// Simulates an estimate with only its starting states fitted, and looks for a θ that does clearly better.
+/// </summary>
 internal sealed class FreeRunCheck
 {
     // An error under this share of an output's spread is not worth improving on.
     private const double LeastError = 1e-4;
 
-    // Another θ is clearly better if it leaves only white noise and takes this many variances of one error off the cost.
+    // Another θ is clearly better if it leaves only white noise and takes this many variances of one error off the
+    // cost.
     private const double LeastVariances = 25;
 
     // Otherwise it must divide the error by this. A real plant that integrates or is unstable always lets some other θ

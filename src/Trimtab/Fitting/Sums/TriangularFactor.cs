@@ -59,7 +59,9 @@ internal sealed class TriangularFactor(int width)
         return x;
     }
 
-    /// <summary>B = R₁₁⁻¹R₁₂, which regresses each later column on the first ones. It has a row for each of those.</summary>
+    /// <summary>
+    /// B = R₁₁⁻¹R₁₂, which regresses each later column on the first ones. It has a row for each of those.
+    /// </summary>
     public double[][] Regress(int count)
     {
         double[][] b = [.. Enumerable.Range(0, count).Select(_ => new double[width - count])];

@@ -123,7 +123,9 @@ internal sealed class Assessment
     public double ErrorOf(Vector<double> c) =>
         isOptimum && Fit.Identification.IsDetermined(c) ? Fit.Errors.Value.Of(c) : double.NaN;
 
-    /// <summary>The parameters that a change of θ moves by clearly more than their errors, and by enough to matter.</summary>
+    /// <summary>
+    /// The parameters that a change of θ moves by clearly more than their errors, and by enough to matter.
+    /// </summary>
     public int[] MovedBy(double[] change, double leastErrors = NoticeableErrors) =>
         [
             .. Enumerable

@@ -19,7 +19,8 @@ internal sealed record ConstraintGap(double Size, double Error, bool IsRejected,
     private const double LargeShare = 0.1;
     private const double LargeEffect = FilterTrial.NoticeableResidual;
 
-    // No gap is known better than this share of its terms. Filters and the steps of a simulation leave the larger error.
+    // No gap is known better than this share of its terms. Filters and the steps of a simulation leave the larger
+    // error.
     private const double Rounding = 1e-10;
     private const double Discretisation = 1e-4;
 
@@ -86,6 +87,8 @@ internal sealed record ConstraintGap(double Size, double Error, bool IsRejected,
         return new(-slack, Vector<double>.Build.Dense(theta.Length, SlopeAlong), Math.Abs(size));
     }
 
-    /// <summary>One equality or inequality: by how much it is broken, the slope of that, and the size of its terms.</summary>
+    /// <summary>
+    /// One equality or inequality: by how much it is broken, the slope of that, and the size of its terms.
+    /// </summary>
     private sealed record Part(double Excess, Vector<double> Slopes, double Terms);
 }

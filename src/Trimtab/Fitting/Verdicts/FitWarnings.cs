@@ -48,7 +48,9 @@ internal sealed class FitWarnings
         return writer.warnings;
     }
 
-    /// <summary>The largest share of noise among the directions that are determined, if it deserves a warning.</summary>
+    /// <summary>
+    /// The largest share of noise among the directions that are determined, if it deserves a warning.
+    /// </summary>
     public static double? NoticeableNoiseIn(Assessment assessment)
     {
         double share = assessment.Fit.Identification.NoiseShares.FirstOrDefault(one =>

@@ -93,8 +93,8 @@ internal sealed class InputSpline
         return 4 * gentler >= 3 * (around.Length - 1);
     }
 
-    // The slopes m at the rows solve h_k·m_{k−1} + 2(h_{k−1} + h_k)·m_k + h_{k−1}·m_{k+1} = 3(h_k·d_{k−1} + h_{k−1}·d_k),
-    // where d are the chords' slopes. The first and the last piece are parabolas: m₀ + m₁ = 2d₀.
+    // The slopes m at the rows solve h_k·m_{k−1} + 2(h_{k−1} + h_k)·m_k + h_{k−1}·m_{k+1} = 3(h_k·d_{k−1} +
+    // h_{k−1}·d_k), where d are the chords' slopes. The first and the last piece are parabolas: m₀ + m₁ = 2d₀.
     private void Bend(int first, ReadOnlySpan<double> chords)
     {
         int pieces = chords.Length;

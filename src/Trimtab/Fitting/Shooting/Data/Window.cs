@@ -11,7 +11,9 @@ internal sealed record Window(Stretch Stretch, int First, int End)
     /// <summary>The length that makes each stretch one window.</summary>
     public const int Whole = int.MaxValue;
 
-    /// <summary>Windows of some length. A stretch's last takes in what is left, if that is under half as long.</summary>
+    /// <summary>
+    /// Windows of some length. A stretch's last takes in what is left, if that is under half as long.
+    /// </summary>
     public static Window[] Cut(SimulationData data, int length)
     {
         List<Window> windows = [];

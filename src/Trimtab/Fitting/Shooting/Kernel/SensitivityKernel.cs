@@ -7,8 +7,8 @@ using static Trimtab.Kernels.Code;
 namespace Trimtab.Fitting;
 
 /// <summary>
-/// A model's Dormand–Prince step and its outputs, each with its sensitivities. Ṡ = ∂f/∂x·S + ∂f/∂θ goes through the same
-/// stages as x, so S is the exact derivative of the x that is computed. It is immutable, and safe to share.
+/// A model's Dormand–Prince step and its outputs, each with its sensitivities. Ṡ = ∂f/∂x·S + ∂f/∂θ goes through the
+/// same stages as x, so S is the exact derivative of the x that is computed. It is immutable, and safe to share.
 /// </summary>
 internal sealed class SensitivityKernel
 {

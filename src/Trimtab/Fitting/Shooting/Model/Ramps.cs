@@ -9,8 +9,9 @@ namespace Trimtab.Fitting;
 internal sealed record Ramp(Expr Argument, Symbol Width, Expr Speed);
 
 /// <summary>
-/// Replaces each <c>sign</c> and <c>step</c> of a state or a parameter by a smooth ramp as wide as its argument moves in one
-/// step. A crossing then shows in the sensitivities, and a state that sticks stays on the ramp instead of chattering.
+/// Replaces each <c>sign</c> and <c>step</c> of a state or a parameter by a smooth ramp as wide as its argument moves
+/// in one step. A crossing then shows in the sensitivities, and a state that sticks stays on the ramp instead of
+/// chattering.
 /// </summary>
 internal sealed class Ramps
 {

@@ -71,7 +71,9 @@ internal sealed class Shooter
 
     public ReadOnlySpan<double> Arguments => machine[ports.Arguments];
 
-    /// <summary>The trace of ∂x/∂x₀. It falls to 0 if the plant forgets its start, and grows if it is unstable.</summary>
+    /// <summary>
+    /// The trace of ∂x/∂x₀. It falls to 0 if the plant forgets its start, and grows if it is unstable.
+    /// </summary>
     public double Trace
     {
         get

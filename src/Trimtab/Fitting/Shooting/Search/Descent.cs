@@ -31,8 +31,8 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
     // A plant forgets its start if under this share of it is left at the end.
     private const double Forgotten = 0.9;
 
-    // Otherwise longer windows may raise the error by this factor, or up to a share of the outputs' spread. That share is
-    // larger with a hidden state, which short windows leave free to explain anything.
+    // Otherwise longer windows may raise the error by this factor, or up to a share of the outputs' spread. That share
+    // is larger with a hidden state, which short windows leave free to explain anything.
     private const double ToleratedRise = 3;
     private const double ToleratedError = 0.005;
     private const double ToleratedErrorIfHidden = 0.2;
@@ -136,8 +136,8 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
             : TrustRegion.Minimise(start, feasible: null, TrialsForStarts, EnoughForStarts);
 
     /// <summary>
-    /// Multiple shooting. Short windows have few false minima, and keep an unstable plant near the data. They grow until
-    /// they are whole runs or, if the plant does not forget its start, until they fit much worse.
+    /// Multiple shooting. Short windows have few false minima, and keep an unstable plant near the data. They grow
+    /// until they are whole runs or, if the plant does not forget its start, until they fit much worse.
     /// </summary>
     public Minimum OnGrowingWindows(double[] theta)
     {
@@ -166,7 +166,9 @@ internal sealed class Descent(ShootingProblem whole, Projection? feasible)
         return best;
     }
 
-    /// <summary>Searches to the end, with each output weighted by its noise and the steps as short as that needs.</summary>
+    /// <summary>
+    /// Searches to the end, with each output weighted by its noise and the steps as short as that needs.
+    /// </summary>
     public Minimum Settle(Linearisation start)
     {
         var minimum = new Minimum(start, HasConverged: false);

@@ -92,7 +92,9 @@ internal sealed class Linearisation(ShootingProblem problem, Point point, StepSc
     /// <summary>The work that it took.</summary>
     public long Work { get; set; }
 
-    /// <summary>The error as a share of the outputs' spread. It does not depend on weights that were not given.</summary>
+    /// <summary>
+    /// The error as a share of the outputs' spread. It does not depend on weights that were not given.
+    /// </summary>
     public double RelativeError
     {
         get

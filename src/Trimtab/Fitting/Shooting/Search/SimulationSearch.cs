@@ -14,8 +14,8 @@ internal sealed class SimulationSearch
     private const double GoodError = 0.02;
     private const double UselessError = 0.5;
 
-    // Other starts are tried until this much work is done, or less after a good fit. A few are tried whatever they cost.
-    // Work is counted in the kernel's instructions.
+    // Other starts are tried until this much work is done, or less after a good fit. A few are tried whatever they
+    // cost. Work is counted in the kernel's instructions.
     private const double WorkForStarts = 3e9;
     private const double WorkAfterGoodFit = 5e7;
     private const int InstructionsOfHost = 300;

@@ -6,7 +6,9 @@ namespace Trimtab.Fitting;
 /// <summary>Where a search ended.</summary>
 internal sealed record Minimum(Linearisation At, bool HasConverged)
 {
-    /// <summary>Where one last step ends that is too small and too sure to have been worth simulating, if any is.</summary>
+    /// <summary>
+    /// Where one last step ends that is too small and too sure to have been worth simulating, if any is.
+    /// </summary>
     public Point? Polished { get; init; }
 
     public double Error => At.RelativeError;
@@ -23,8 +25,8 @@ internal sealed record Minimum(Linearisation At, bool HasConverged)
 internal static class TrustRegion
 {
     // A search ends when a full step would lower the cost by under this share of one error's variance, so that it moves
-    // by a tenth of a standard error. It must also be under a share of the whole cost, which is far smaller for a static
-    // model, since that has no error of integration.
+    // by a tenth of a standard error. It must also be under a share of the whole cost, which is far smaller for a
+    // static model, since that has no error of integration.
     private const double SettledVariance = 0.01;
     private const double SettledShare = 1e-7;
     private const double SettledShareIfStatic = 1e-14;
