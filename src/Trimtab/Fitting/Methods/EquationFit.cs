@@ -13,10 +13,9 @@ internal sealed class EquationFit : MethodFit
 
     // One that misses by under this share shows that the constraints can be kept.
     private const double GoodFreeRun = 0.02;
-    private const double FarOffFreeRun = 0.1;
 
-    // The independent rows that the test for a slow disturbance needs.
-    private const double SamplesForFastPart = 1000;
+    // One that misses by over this share is refined if it can be, however wide the standard errors are.
+    private const double FarOffFreeRun = 0.1;
 
     private readonly FitPlan plan;
     private readonly FitModel model;
@@ -36,6 +35,8 @@ internal sealed class EquationFit : MethodFit
         Logs = Survey.Take(logs, model.Logs.WithTimeOf(logs), reporter.BeginPart(), selector);
         double slowestStep = Logs.Select(survey => survey.Step).Where(double.IsFinite).DefaultIfEmpty(1).Max();
         List<Excerpt> excerpts = selector.Finish();
+        if (!model.Plan.IsStatic)
+            plan.CompileFreeRunInBackground();
         filters = new FilterChooser(model, slowestStep).Choose(excerpts);
 
         // The second sums the rows and replays the online law.
@@ -70,7 +71,7 @@ internal sealed class EquationFit : MethodFit
 
     public override FreeRun FreeRun => FreeRunOf(check.Value, Data.Total);
 
-    public override Replay Replay => ReplayOf(Logs);
+    public override Replay Replay => EquationReplay.Of(model, filters.Settings, Theta, Logs);
 
     public override Moment? OnlineSettled => Assessment.OnlineSettled();
 
@@ -116,7 +117,8 @@ internal sealed class EquationFit : MethodFit
     /// <summary>Tests the residuals and writes the warnings, once it is settled that this estimate stands.</summary>
     public EquationFit Reviewed()
     {
-        List<string> causes = [.. FitWarnings.Of(Assessment, Data, Logs), .. Diagnose()];
+        var diagnosis = new EquationDiagnosis(model, filters, Data);
+        List<string> causes = [.. FitWarnings.Of(Assessment, Data, Logs), .. diagnosis.Warnings(Assessment, Logs)];
         if (causes.Count == 0 && FreeRun.Share > PoorFreeRun)
         {
             causes.Add(
@@ -155,7 +157,7 @@ internal sealed class EquationFit : MethodFit
             RowsUsed = other.RowsUsed,
             RowsSkipped = other.Skipped.Sum(skipped => skipped.Count),
             FreeRun = FreeRunOf(CheckOn(selector.Finish()[0], _ => { }), rows),
-            Replay = ReplayOf(surveys),
+            Replay = EquationReplay.Of(model, filters.Settings, Theta, surveys),
             Warnings = WarningsOf(surveys, other),
         }.Beside(Assessment);
     }
@@ -214,66 +216,4 @@ internal sealed class EquationFit : MethodFit
             [.. Enumerable.Range(0, equations.Equations.Count).Select(Rms)]
         );
     }
-
-    private IEnumerable<string> Diagnose()
-    {
-        Regression? RowsOf(Excerpt samples) => FilterTrial.RowsOf(model, filters.OnExcerpt, samples);
-        var probe = new Probe(filters.Excerpt, Logs[0].Plan, RowsOf, Assessment, filters.OnExcerpt.RowsPerSample)
-        {
-            Inputs = model.Plan.IsStatic ? model.RegressorChannels : model.InputChannels,
-            FasterRows = FasterRows,
-            Regressors = [.. model.RegressorChannels.Except(model.StateChannels)],
-        };
-        return [.. StandstillTest.Warnings(model, Data, filters.Excerpt), .. Causes.Find(probe, Data, Logs)];
-    }
-
-    // A large disturbance drives the chosen cutoff down, and so hides what is fast enough to escape it.
-    private FitData? FasterRows()
-    {
-        FilterSettings chosen = filters.OnExcerpt;
-        double factor = SamplesForFastPart * chosen.RowsPerSample / filters.Excerpt.Count;
-        if (chosen.Cutoff is not { } cutoff || Data.Total.Rows > SamplesForFastPart * Data.RowsPerSample)
-            return null;
-        double faster = Math.Max(cutoff, Math.Min(factor * cutoff, FilterSearch.HighestCutoffShare / chosen.Step));
-        double? firstStage = chosen.UsesDifferences ? null : Math.Max(2 * faster, chosen.DerivativeCutoff ?? 0);
-        return FilterTrial.SegmentsOf(
-            model,
-            chosen with
-            {
-                Cutoff = faster,
-                DerivativeCutoff = firstStage,
-            },
-            filters.Excerpt
-        );
-    }
-
-    private Replay ReplayOf(IReadOnlyList<Survey> logs) =>
-        new([.. model.Plan.Affine.Target.Select(side => side.ToString())], (progress, onRow) =>
-        {
-            var again = new Pass(model, filters.Settings, withOnlineLaw: true);
-            double[] theta = Theta;
-            double[] weights = model.Model.Weights;
-            var measured = new double[weights.Length];
-            var predicted = new double[weights.Length];
-            again.Run(logs, new ProgressReporter(logs.Count, progress), () =>
-            {
-                for (int e = 0; e < weights.Length; e++)
-                {
-                    ReadOnlySpan<double> row = again.Rows.Slice(e * (theta.Length + 1), theta.Length + 1);
-                    measured[e] = row[^1] / weights[e];
-                    predicted[e] = Dense.Dot(row[..^1], theta) / weights[e];
-                }
-                onRow(
-                    new PredictedRow
-                    {
-                        Moment = again.Moment,
-                        FollowsBreak = again.FollowsBreak,
-                        Signals = again.Signals,
-                        Measured = measured,
-                        Predicted = predicted,
-                        Online = again.Online,
-                    }
-                );
-            });
-        });
 }

@@ -57,6 +57,13 @@ internal sealed class FitPlan
     /// <summary>The model that checks an equation-error estimate, or else why there is none.</summary>
     public (OutputModel? Model, string? Obstacle) ForFreeRun => forFreeRun.Value;
 
+    /// <summary>Has another core compile that model. Whoever first needs it waits, and meets any error.</summary>
+    public void CompileFreeRunInBackground()
+    {
+        if (ForFreeRun.Model is { } simulated)
+            _ = Task.Run(() => simulated.Kernel);
+    }
+
     /// <summary>The states of <c>fit.start</c> that the logs lack.</summary>
     public string[] MissingFrom(IReadOnlyList<DataLog> logs)
     {

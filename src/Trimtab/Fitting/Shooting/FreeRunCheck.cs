@@ -49,29 +49,39 @@ internal sealed class FreeRunCheck
     {
         if (whole.At.IsSound && whole.At.LargestError < LeastError)
             return null;
-        var feasible = new Projection(constraints);
-        bool forgets = Descent.Forgets(whole.At);
-        double ratio = forgets ? ClearRatio : ClearRatioIfUnforgetting;
+        if (Descent.Forgets(whole.At))
+            return OnWholeRuns(constraints, ClearRatio);
 
-        if (whole.At.IsSound && whole.At.Growth < Descent.MostGrowth)
-        {
-            Minimum direct = Improve(whole, feasible);
-            if (IsClearlyBetter(direct, whole, ratio))
-                return direct.At;
-            if (direct.Error > LargeError && !direct.At.IsWhite && whole.At.Growth < Descent.GrowthInShortest)
-            {
-                Minimum grown = new Descent(problem, feasible).OnGrowingWindows(theta);
-                if (grown.Problem.IsWhole && IsClearlyBetter(grown, whole, ratio))
-                    return grown.At;
-            }
-        }
-        if (forgets)
+        // A free run drifts from any other plant however right the estimate is, so short windows are compared too.
+        Task<Linearisation?> onWindows = Task.Run(() => OnShortWindows(constraints));
+        Linearisation? onWhole = OnWholeRuns(constraints, ClearRatioIfUnforgetting);
+        Linearisation? otherwise = onWindows.GetAwaiter().GetResult();
+        return onWhole ?? otherwise;
+    }
+
+    private Linearisation? OnWholeRuns(ConstraintSet constraints, double ratio)
+    {
+        if (!(whole.At.IsSound && whole.At.Growth < Descent.MostGrowth))
             return null;
+        var feasible = new Projection(constraints);
+        Minimum direct = Improve(whole, feasible);
+        if (IsClearlyBetter(direct, whole, ratio))
+            return direct.At;
 
-        // A free run drifts from such a plant however right the estimate is, so short windows are compared too.
-        Minimum windows = Descent.WithBestStarts(startsOnly.BeginShortest(theta));
-        Minimum improved = Improve(windows, feasible);
-        return IsClearlyBetter(improved, windows, ratio) ? improved.At : null;
+        bool mayBeFalse = direct.Error > LargeError && !direct.At.IsWhite;
+        if (!(mayBeFalse && whole.At.Growth < Descent.GrowthInShortest))
+            return null;
+        Minimum grown = new Descent(problem, feasible).OnGrowingWindows(theta);
+        return grown.Problem.IsWhole && IsClearlyBetter(grown, whole, ratio) ? grown.At : null;
+    }
+
+    // It runs beside the other comparison, and so has a shooter of its own.
+    private Linearisation? OnShortWindows(ConstraintSet constraints)
+    {
+        var own = new Descent(problem with { Shooter = new Shooter(problem.Model) }, feasible: null);
+        Minimum windows = Descent.WithBestStarts(own.BeginShortest(theta));
+        Minimum improved = Improve(windows, new Projection(constraints));
+        return IsClearlyBetter(improved, windows, ClearRatioIfUnforgetting) ? improved.At : null;
     }
 
     private static Minimum Improve(Minimum from, Projection feasible) =>

@@ -10,9 +10,8 @@ internal sealed class SimulationSearch
     private const int MovesInExcerpt = 200;
     private const int ExcerptsInLongLog = 4;
 
-    // A fit is good if it misses by under this share of the outputs' spread, and says nothing if by over the second.
+    // A fit is good if it misses by under this share of the outputs' spread.
     private const double GoodError = 0.02;
-    private const double UselessError = 0.5;
 
     // Other starts are tried until this much work is done, or less after a good fit. A few are tried whatever they
     // cost. Work is counted in the kernel's instructions.
@@ -25,23 +24,19 @@ internal sealed class SimulationSearch
     // They end sooner once so many have come to the best minimum again.
     private const int Confirmations = 4;
 
-    // Two minima differ if their costs do by this many variances of one error, and by this share.
-    private const double DistinctVariances = 10;
-    private const double DistinctShare = 0.01;
-    private const double DistinctShareIfWhite = 1e-3;
-
-    // One θ is clearly worse than another if its error on the same windows is this many times as large.
-    private const double ClearRatio = 2;
-
-    // Straight lines are not pursued if they raise the error by this factor.
+    // Straight lines are not pursued if they raise the error by the first factor, and are kept if they end under the
+    // second.
     private const double HopelessRatio = 2;
+    private const double RatioForLines = 0.9;
 
+    // How often the windows of a search that does not converge are shortened.
     private const int Shortenings = 2;
 
     private readonly ShootingProblem all;
     private readonly Projection feasible;
     private readonly ShootingProblem part;
     private readonly Descent descent;
+    private readonly Ranking ranking;
 
     public SimulationSearch(ShootingProblem all, ConstraintSet constraints)
     {
@@ -49,6 +44,7 @@ internal sealed class SimulationSearch
         feasible = new Projection(constraints);
         part = all.On(ChooseExcerpt(all.Data, all.Model), Window.Whole);
         descent = new Descent(part, feasible);
+        ranking = new Ranking(descent);
     }
 
     /// <summary>The starts that were tried.</summary>
@@ -70,17 +66,20 @@ internal sealed class SimulationSearch
         double[]? estimate = findEstimate(RowsForEstimate(), feasible);
         Minimum best = From(estimate ?? given, isThorough: true);
         if (estimate is not null && !IsGood(best))
-            best = Better(best, From(given, isThorough: true));
+            best = ranking.Better(best, From(given, isThorough: true));
         best = TryOtherStarts(best);
         if (!best.At.IsSound)
-            throw CannotSimulate(descent.Begin(given, Window.Whole), best.At);
+        {
+            Linearisation fromGiven = descent.Begin(given, Window.Whole);
+            throw SearchFailure.Of(fromGiven.IsSound ? best.At : fromGiven, Starts);
+        }
 
         best = ChooseInputShape(best);
         OnExcerpt = part.Data == all.Data ? null : best.At;
         var whole = new Descent(best.Problem.On(all.Data.With(best.Problem.Data.Shape), Window.Whole), feasible);
         Linearisation start = part.Data == all.Data ? best.At : OnAllRows(best, whole);
         if (!start.IsSound)
-            throw CannotSimulate(start, start);
+            throw SearchFailure.Of(start, Starts);
 
         // Where errors grow, shorter windows may converge although these do not.
         Minimum settled = whole.Settle(start);
@@ -115,7 +114,7 @@ internal sealed class SimulationSearch
 
     // Nothing is left but the sensors' noise. The rows of a static model have no order in which to see that.
     private bool IsBeyondDoubt(Minimum minimum) =>
-        minimum.HasConverged && !Model.IsStatic && minimum.At.IsWhite && minimum.Error < UselessError;
+        minimum.HasConverged && !Model.IsStatic && minimum.At.IsWhite && minimum.Error < Ranking.UselessError;
 
     // A start need not be precise, so a long log gives only part of its excerpt.
     private SimulationData RowsForEstimate() =>
@@ -130,45 +129,16 @@ internal sealed class SimulationSearch
         bool IsEnough(Minimum found) => IsBeyondDoubt(found) || (Descent.Forgets(found.At) && IsGood(found));
 
         // From far away, or on an unstable plant, whole runs lead astray.
-        if (start.RelativeError > UselessError || start.Growth > Descent.GrowthInShortest)
+        if (start.RelativeError > Ranking.UselessError || start.Growth > Descent.GrowthInShortest)
         {
             Minimum grown = descent.OnGrowingWindows(theta);
             bool isStable = Descent.Forgets(start);
-            return IsEnough(grown) || !(isStable || isThorough) ? grown : Better(grown, descent.Roughly(start));
+            return IsEnough(grown) || !(isStable || isThorough) ? grown : ranking.Better(grown, descent.Roughly(start));
         }
         Minimum direct = descent.Roughly(start);
         bool needsWindows = !IsEnough(direct) && (isThorough || !Descent.Forgets(direct.At));
-        return needsWindows ? Better(direct, descent.OnGrowingWindows(theta)) : direct;
+        return needsWindows ? ranking.Better(direct, descent.OnGrowingWindows(theta)) : direct;
     }
-
-    // Longer windows win unless they fit much worse, or their θ does on the shorter ones.
-    private Minimum BetterOfLengths(Minimum longer, Minimum shorter)
-    {
-        if (!descent.IsTolerable(longer) || longer.Error > UselessError)
-            return shorter;
-        Minimum cut = Descent.WithBestStarts(descent.Begin(longer.Point.Theta, shorter.Problem.Length, shorter));
-        return cut.Error > ClearRatio * shorter.Error ? shorter : longer;
-    }
-
-    // The first is kept unless the second is clearly better.
-    private Minimum Better(Minimum first, Minimum second)
-    {
-        if (!first.At.IsSound || !second.At.IsSound)
-            return second.At.IsSound ? second : first;
-        int moreWindows = second.Problem.Windows.Length - first.Problem.Windows.Length;
-        if (moreWindows != 0)
-            return moreWindows > 0 ? BetterOfLengths(first, second) : BetterOfLengths(second, first);
-        bool settlesBetter = second.HasConverged && !first.HasConverged && second.Error <= first.Error;
-        return settlesBetter || IsDistinctlyBelow(second, first) ? second : first;
-    }
-
-    private static bool IsDistinctlyBelow(Minimum lower, Minimum higher) =>
-        Math.Pow(higher.Error / lower.Error, 2)
-        > 1
-            + Math.Max(
-                lower.At.IsWhite ? DistinctShareIfWhite : DistinctShare,
-                DistinctVariances / lower.Problem.Freedom
-            );
 
     private Minimum TryOtherStarts(Minimum best)
     {
@@ -187,13 +157,13 @@ internal sealed class SimulationSearch
             if (isSpent)
                 break;
             Minimum other = From(starts.Next(best.At.IsSound ? best.Point.Theta : null), isThorough: tried % 2 == 1);
-            if (ReferenceEquals(Better(best, other), other))
+            if (ReferenceEquals(ranking.Better(best, other), other))
             {
-                NeededOtherStart |= !best.At.IsSound || IsDistinctlyBelow(other, best);
+                NeededOtherStart |= !best.At.IsSound || Ranking.IsDistinctlyBelow(other, best);
                 best = other;
                 confirmed = 0;
             }
-            else if (other.HasConverged && best.Error < UselessError && !IsDistinctlyBelow(best, other))
+            else if (other.HasConverged && best.Error < Ranking.UselessError && !Ranking.IsDistinctlyBelow(best, other))
             {
                 confirmed++;
             }
@@ -212,7 +182,8 @@ internal sealed class SimulationSearch
         if (!(lines.RelativeError < HopelessRatio * best.Error))
             return best;
         Minimum other = TrustRegion.Minimise(lines, feasible, mostTrials: 2, enough: 0.01);
-        return IsDistinctlyBelow(other, best) && other.Error < 0.9 * best.Error ? descent.Roughly(other.At) : best;
+        bool isBetter = Ranking.IsDistinctlyBelow(other, best) && other.Error < RatioForLines * best.Error;
+        return isBetter ? descent.Roughly(other.At) : best;
     }
 
     // A plant that does not forget its start keeps the length of window that it was fitted on.
@@ -221,35 +192,5 @@ internal sealed class SimulationSearch
         bool staysWhole = best.Problem.IsWhole && (Descent.Forgets(best.At) || Model.HasHiddenStates);
         int length = staysWhole ? Window.Whole : Math.Min(best.Problem.Length, part.Data.Count);
         return whole.Begin(best.Point.Theta, length, scales: best.At);
-    }
-
-    private TrimtabException CannotSimulate(Linearisation fromGiven, Linearisation other)
-    {
-        Linearisation failed = fromGiven.IsSound ? other : fromGiven;
-        SimulationData data = failed.Problem.Data;
-        string place = Model.Logs.HasTime
-            ? $"t = {Wording.Time(data.Rows.Time(failed.Row))} s"
-            : $"row {failed.Row + 1}";
-        string cause = failed.Breakdown switch
-        {
-            Breakdown.TooStiff =>
-                $"at {place} it is too stiff, or grows too fast, for {StepSchedule.MostSteps} steps a "
-                    + "row. Start the time constants nearer the truth, or make a very fast state an algebraic equation",
-            Breakdown.LooksAhead => "a delay is not a number, or looks ahead at something that is simulated. "
-                + "Start it at 0 or more, and bound it there; to shift a measurement, delay the rest instead",
-            _ => $"at {place} it is not finite. Look for a division by a parameter that starts at 0, or a root or a "
-                + "logarithm of a negative number; start each parameter near the truth, and bound it to where the "
-                + "model is defined",
-        };
-        string theta = Wording.Values(
-            Enumerable.Range(0, Model.Model.Unknowns.Plain.Count),
-            Model.Model.Parameters,
-            failed.Point.Theta
-        );
-        return new TrimtabException(
-            $"The model cannot be {(Model.IsStatic ? "evaluated" : "simulated")} from {theta}: {cause}. "
-                + $"{Wording.Count(Starts, "start")} were tried.",
-            "parameters"
-        );
     }
 }
