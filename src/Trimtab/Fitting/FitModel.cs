@@ -35,6 +35,12 @@ internal sealed class FitModel
         IEnumerable<Symbol> symbols = Expr.Symbols(Plan.Rows.SelectMany(row => row));
         Symbol[] used = [.. symbols.Where(symbol => symbol.Kind == SymbolKind.Signal)];
         Order = used.Select(symbol => symbol.Order - Plan.SourceOf(symbol).Order).DefaultIfEmpty().Max();
+        HeldWithDerivative =
+        [
+            .. used.Where(symbol => symbol.Order > Plan.SourceOf(symbol).Order)
+                .Select(Plan.SourceOf)
+                .Intersect(Plan.Channels.Where((_, channel) => Plan.IsHeld[channel])),
+        ];
         Logs = new LogPlan(
             scenario,
             Model,
@@ -72,6 +78,9 @@ internal sealed class FitModel
 
     /// <summary>The most times that a channel is differentiated.</summary>
     public int Order { get; }
+
+    /// <summary>The held signals that are differentiated, and so give an impulse at each change.</summary>
+    public Symbol[] HeldWithDerivative { get; }
 
     /// <summary>The channels of signals that have no derivative in the model.</summary>
     public int[] InputChannels => ChannelsWhere(channel => !Model.States.Contains(channel.Name));

@@ -43,6 +43,50 @@ public class CauseTests
     }
 
     [Fact]
+    public void The_derivative_of_a_held_input_draws_a_warning_whose_remedy_works()
+    {
+        // x' = −2x + 0.5u' + 3u is x = z + 0.5u with z' = −2z + 2u, which has an exact step under a held input.
+        double[] t = Times(3000, 0.02);
+        double[] u = [.. Noise(120, 1, seed: 4).SelectMany(level => Enumerable.Repeat(level, 25))];
+        double decay = Math.Exp(-2 * 0.02);
+        var x = new double[t.Length];
+        double z = 0;
+        for (int k = 0; k < t.Length; k++)
+        {
+            x[k] = z + 0.5 * u[k];
+            z = decay * z + (1 - decay) * u[k];
+        }
+        var log = new Dictionary<string, double[]>
+        {
+            ["t"] = t,
+            ["x"] = x,
+            ["u"] = u,
+        }.WithNoise("x", 0.002);
+
+        Scenario Held(params string[] equations) =>
+            new()
+            {
+                Model = new() { Equations = [.. equations], Inputs = ["u"] },
+                Parameters = new()
+                {
+                    ["a"] = 1,
+                    ["b"] = 1,
+                    ["c"] = 1,
+                },
+                Log = new() { Held = ["u"] },
+            };
+        Held("x' = -a*x + b*u' + c*u").Fit(log).Warns("u is held, so its derivative");
+
+        Scenario remedy = Held("z' = -a*x + c*u", "x = z + b*u") with
+        {
+            Fit = new() { Unmeasured = new() { ["z"] = 0 } },
+        };
+        FitResult fit = remedy.Fit(log);
+        fit.Finds(0.002, 2, 0.5, 3);
+        Assert.Empty(fit.Warnings);
+    }
+
+    [Fact]
     public void A_parameter_that_drifts_is_named()
     {
         double[] t = Times(6000, 0.1);

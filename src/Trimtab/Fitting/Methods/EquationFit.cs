@@ -127,6 +127,7 @@ internal sealed class EquationFit : MethodFit
             );
         }
         Warnings.AddRange([.. model.Online.Warnings, .. WarningsOf(Logs, pass), .. causes]);
+        Warnings.AddRange(model.HeldWithDerivative.Select(WarningOfJumps));
         if (pass.HasDiverged)
             Warnings.Add("The online law diverged. Lower law.gain; the batch estimate does not depend on it.");
         Notes.AddRange(Logs.SelectMany(log => log.Notes));
@@ -166,6 +167,12 @@ internal sealed class EquationFit : MethodFit
         new CoveragePass(model, filters.Settings).Run(Logs, new ProgressReporter(Logs.Count, progress));
 
     private double[] Theta => Assessment.Estimate.ToArray();
+
+    private static string WarningOfJumps(Symbol held) =>
+        $"{held} is held, so its derivative makes the plant jump at a row, and the log does not say whether that row "
+        + "was measured before or after. The estimate may be off by far more than its standard errors. Take the "
+        + $"derivative out with a further state in fit.unmeasured: for x' = f + b*{held}', write z' = f and "
+        + $"x = z + b*{held}.";
 
     private static List<string> WarningsOf(IReadOnlyList<Survey> logs, Pass pass)
     {
