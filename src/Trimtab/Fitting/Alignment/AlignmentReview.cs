@@ -32,8 +32,9 @@ internal static class AlignmentReview
             foreach (ColumnTiming column in source.Columns)
                 RequireOverlap(column, source, log);
         }
-        warnings.AddRange(log.Tracks.SelectMany(tracks => tracks).SelectMany(track => CoarseWarnings(track, log)));
-        warnings.AddRange(log.Tracks.SelectMany(tracks => tracks).SelectMany(track => PauseWarnings(track, log)));
+        TrackPlan[] all = [.. log.Tracks.SelectMany(tracks => tracks)];
+        warnings.AddRange(all.SelectMany(track => CoarseWarnings(track, log)));
+        warnings.AddRange(all.SelectMany(track => PauseWarnings(track, log)));
         IEnumerable<ColumnTiming> others = log
             .Sources.SelectMany(source => source.Columns)
             .Where(one => one != log.Rows);

@@ -42,15 +42,13 @@ internal static class DriftTest
         [
             .. Enumerable.Range(0, fit.Unknowns.Plain.Count).Where(j => fit.Parameters[j].StandardError > 0),
         ];
-        if (
-            candidates
-                .Select(j => (Parameter: j, Factor: Augmented(blocks, j)))
-                .OrderBy(one => one.Factor.Residual)
-                .FirstOrDefault()
-            is not
-            (int best, { } factor)
-        )
+        if (candidates.Length == 0)
             return null;
+        (int best, TriangularFactor factor) = candidates
+            .Select(j => (Parameter: j, Factor: Augmented(blocks, j)))
+            .OrderBy(one => one.Factor.Residual)
+            .First();
+
         double misfit = data.Total.Misfit(identification.Estimate);
         double left = factor.Residual * factor.Residual / misfit;
         if (!((1 - left) * ((data.Total.Rows / data.RowsPerSample) - factor.Width) > LeastVariances * left))

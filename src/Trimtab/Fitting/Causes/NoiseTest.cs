@@ -28,9 +28,11 @@ internal static class NoiseTest
     {
         Dictionary<int, double> levels = probe.Regressors.ToDictionary(signal => signal, probe.Samples.NoiseLevel);
         double most = probe.Plan.IsDynamic ? double.MaxValue : MostShareIfStatic;
-        bool IsTested(int signal) =>
-            levels[signal] * levels[signal] / probe.Samples.Variance(signal) is > LeastShare and var share
-            && share < most;
+        bool IsTested(int signal)
+        {
+            double share = levels[signal] * levels[signal] / probe.Samples.Variance(signal);
+            return share > LeastShare && share < most;
+        }
         int[] rough = [.. probe.Regressors.Where(IsTested).Take(Probe.MostProbed)];
         return rough
             .Select(signal => Run(probe, signal, levels[signal]))

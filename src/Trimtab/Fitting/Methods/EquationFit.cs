@@ -14,8 +14,10 @@ internal sealed class EquationFit : MethodFit
     // One that misses by under this share shows that the constraints can be kept.
     private const double GoodFreeRun = 0.02;
 
-    // One that misses by over this share is refined if it can be, however wide the standard errors are.
+    // One that misses by over this share is refined, however wide the standard errors are, if another θ divides its
+    // error by the ratio.
     private const double FarOffFreeRun = 0.1;
+    private const double FarOffRatio = 2;
 
     private readonly FitPlan plan;
     private readonly FitModel model;
@@ -94,8 +96,9 @@ internal sealed class EquationFit : MethodFit
         Linearisation own = check.Value.Simulation;
         bool isFarOff =
             better.Problem.IsWhole
-            && (!own.IsSound || own.LargestError > Math.Max(FarOffFreeRun, 2 * better.LargestError));
-        if ((isFarOff ? assessment.MovedBy(bias, leastErrors: 0) : assessment.MovedBy(bias)).Length > 0)
+            && (!own.IsSound || own.LargestError > Math.Max(FarOffFreeRun, FarOffRatio * better.LargestError));
+        int[] moved = isFarOff ? assessment.MovedBy(bias, leastErrors: 0) : assessment.MovedBy(bias);
+        if (moved.Length > 0)
             return better.Point.Theta;
 
         data = data with { Bias = bias, FreeBias = FreeBias() ?? bias };
@@ -190,11 +193,9 @@ internal sealed class EquationFit : MethodFit
     // The same for the fit without the constraints, if a verdict depends on it.
     private double[]? FreeBias()
     {
-        if (
-            !assessment.Constraints.Any(one =>
-                one.Verdict is ConstraintVerdict.Approximate or ConstraintVerdict.Contradicted
-            )
-        )
+        static bool IsRejected(ConstraintCheck one) =>
+            one.Verdict is ConstraintVerdict.Approximate or ConstraintVerdict.Contradicted;
+        if (!assessment.Constraints.Any(IsRejected))
             return null;
         Linearisation? free = check.Value!.FindBetter(model.Constraints.With([]));
         return free is null ? null : Dense.Difference(free.Point.Theta, assessment.Unconstrained.Estimate.ToArray());

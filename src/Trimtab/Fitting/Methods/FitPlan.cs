@@ -38,6 +38,8 @@ internal sealed class FitPlan
             throw obstacle;
         if (obstacle is null && Method != FitMethod.Simulation)
             Equations = new FitModel(scenario, Model, Constraints);
+
+        // These are built now only so that a wrong scenario is refused before any log is read.
         if (Equations is null || scenario.Fit.Start.Count > 0)
             OutputModelWithout([]);
         (Equations?.Logs ?? OutputModelWithout([]).Logs).ForValidation();

@@ -11,6 +11,9 @@ internal sealed class SimulationFit : MethodFit
     private const double PoorError = 0.3;
     private const double PoorErrorOfWindows = 0.1;
 
+    // White errors are put down to noise only under this share. A model that explains nothing can leave them too.
+    private const double MostErrorOfNoise = 0.9;
+
     // Unordered rows do not show what is noise, and a false minimum of theirs mostly leaves a parameter without effect.
     private const double PoorErrorIfStatic = 0.7;
 
@@ -156,7 +159,8 @@ internal sealed class SimulationFit : MethodFit
         // White errors leave nothing to explain, unless noise on an input passes straight through.
         if (minimum.At.IsWhite && model.States.Length > 0)
             return [];
-        if (Probe.RowsWorthProbing(Data.Total.Shape) is int most && near.Problem.Data.Count > most)
+        int most = Probe.RowsWorthProbing(Data.Total.Shape);
+        if (near.Problem.Data.Count > most)
             near = near.OnFirst(most);
         Regression? RowsOf(Excerpt samples)
         {
@@ -188,10 +192,12 @@ internal sealed class SimulationFit : MethodFit
             yield break;
         }
         double error = minimum.At.LargestError;
-        bool isNoise = !model.IsStatic && minimum.At.IsWhite && error < 0.9;
+        bool isNoise = !model.IsStatic && minimum.At.IsWhite && error < MostErrorOfNoise;
         bool hasUndetermined = Assessment.Parameters.Any(one => one.Status == ParameterStatus.Undetermined);
         double poor = minimum.Problem.IsWhole ? PoorError : PoorErrorOfWindows;
-        if (error > (model.IsStatic && !hasUndetermined ? PoorErrorIfStatic : poor) && !isNoise)
+        if (model.IsStatic && !hasUndetermined)
+            poor = PoorErrorIfStatic;
+        if (error > poor && !isNoise)
         {
             yield return $"From {tried}, the model still misses by {Wording.Percent(error)} of an output's spread. "
                 + "This may be a poor local minimum: start the parameters nearer the truth, or bound them. "

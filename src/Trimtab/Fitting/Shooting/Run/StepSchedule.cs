@@ -19,6 +19,7 @@ internal sealed class StepSchedule
     // A state that sticks on a ramp creeps in proportion to the step.
     private const int StepsOnRamp = 32;
 
+    // Error and stiffness raise a count by at most the first factor at once. The second is a margin against retries.
     private const int FastestGrowth = 8;
     private const double Safety = 1.1;
 
