@@ -13,6 +13,7 @@ public sealed class ScenarioFile
 {
     // Far more than any scenario needs. It stops a log that is named by mistake from being parsed as one.
     private const int MostMegabytes = 1;
+    private const int MostUrdfMegabytes = 16;
 
     private readonly SourceText source;
     private readonly TomlTable document;
@@ -22,7 +23,8 @@ public sealed class ScenarioFile
         string text,
         IEnumerable<string>? set,
         IEnumerable<string>? unset,
-        bool usedWindows1252 = false
+        bool usedWindows1252 = false,
+        string folder = ""
     )
     {
         UsedWindows1252 = usedWindows1252;
@@ -53,10 +55,19 @@ public sealed class ScenarioFile
                 : "";
             throw new TrimtabException(source.Cite(fault.Message + aside, fault.Origin), fault.Key);
         }
+
+        if (Scenario.Robot is { Path: { } urdf } robot)
+        {
+            UrdfPath = Path.Combine(folder, urdf);
+            Scenario = Scenario with { Robot = robot with { Urdf = ReadUrdf(UrdfPath), Path = UrdfPath } };
+        }
     }
 
     /// <summary>The scenario, with the overrides applied.</summary>
     public Scenario Scenario { get; }
+
+    /// <summary>The file that <c>robot.urdf</c> names, if there is one.</summary>
+    internal string? UrdfPath { get; }
 
     internal bool UsedWindows1252 { get; }
 
@@ -76,10 +87,11 @@ public sealed class ScenarioFile
     {
         ArgumentNullException.ThrowIfNull(path);
         var (text, usedWindows1252) = InputFile.ReadText(path, MostMegabytes, "a scenario");
-        return new(path, text, set, unset, usedWindows1252);
+        return new(path, text, set, unset, usedWindows1252, Path.GetDirectoryName(path) ?? "");
     }
 
-    /// <summary>Reads a scenario from TOML text, as <see cref="Load"/> does from a file.</summary>
+    /// <summary>Reads a scenario from TOML text, as <see cref="Load"/> does from a file. A robot's URDF is looked for from the
+    /// current folder.</summary>
     /// <param name="text">The TOML.</param>
     /// <param name="set">Overrides such as <c>law.gain=2</c>.</param>
     /// <param name="unset">Key paths to remove, before <paramref name="set"/> is applied.</param>
@@ -105,6 +117,20 @@ public sealed class ScenarioFile
         if (string.IsNullOrEmpty(error.Key))
             return error.Message;
         return source.Cite(error.Message, SourceText.Find(document, error.Key));
+    }
+
+    private string ReadUrdf(string path)
+    {
+        try
+        {
+            return InputFile.ReadText(path, MostUrdfMegabytes, "a URDF").Text;
+        }
+        catch (TrimtabException error)
+        {
+            const string Key = "robot.urdf";
+            string message = $"{error.Message} {Key} is taken from the scenario's own folder.";
+            throw new TrimtabException(source.Cite(message, SourceText.Find(document, Key)), cause: error);
+        }
     }
 
     private static string Normalise(string text)

@@ -60,7 +60,11 @@ internal sealed class CheckCommand : ToolCommand
         json.Texts("inputs", model.Inputs);
         json.Texts("signals", model.Signals.Select(signal => signal.Name));
         json.WriteString("law", Keyword.Of(check.Law));
-        json.List("regressor", check.Affine.Regressor, row =>
+
+        // A robot's regressor is a recursion, which is never written out.
+        if (model.Robot is { } robot)
+            json.WriteNumber("base_parameters", new RobotCheck(check, robot).BaseParameters);
+        json.List("regressor", model.Robot is null ? check.Affine.Regressor : [], row =>
             json.List(null, row, entry => json.WriteStringValue(entry.ToString()))
         );
         json.Texts("target", check.Affine.Target.Select(entry => entry.ToString()));
@@ -84,6 +88,12 @@ internal sealed class CheckCommand : ToolCommand
     {
         Model model = check.Model;
         terminal.Heading(title);
+
+        if (model.Robot is { } robot)
+        {
+            new RobotCheck(check, robot).WriteSummary(terminal);
+            return;
+        }
 
         terminal.Write(Overview(check));
         WriteSectionIfAny(

@@ -56,6 +56,8 @@ internal sealed class Job(ParseResult parsed, Terminal terminal)
     {
         string path = Input(Value(argument));
         scenarioFile = ScenarioFile.Load(path, Set, Unset);
+        if (scenarioFile.UrdfPath is { } urdf)
+            Input(urdf);
         Title = string.IsNullOrWhiteSpace(scenarioFile.Scenario.Title)
             ? Path.GetFileName(path)
             : scenarioFile.Scenario.Title;

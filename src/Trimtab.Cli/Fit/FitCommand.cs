@@ -19,6 +19,7 @@ internal sealed class FitCommand : ToolCommand
     private readonly Option<string[]> validate;
     private readonly Option<string> csv;
     private readonly Option<string> report;
+    private readonly Option<string> urdf;
 
     public FitCommand()
         : base("fit", "Estimate the parameters from measured logs, and say how far to trust them.")
@@ -36,6 +37,7 @@ internal sealed class FitCommand : ToolCommand
             "Write the measured and predicted sides and the online estimate for every row."
         );
         report = AddOption<string>("--report", "file.html", "Write a report with charts.");
+        urdf = AddOption<string>("--urdf", "file", "Write the robot's URDF with the fitted inertias and frictions.");
     }
 
     public override ExitCode Execute(Job job)
@@ -45,6 +47,11 @@ internal sealed class FitCommand : ToolCommand
         string[] validationPaths = [.. (job.Value(validate) ?? []).Select(job.Input)];
         OutputFile? csvFile = job.Output(csv);
         OutputFile? reportFile = job.Output(report);
+        OutputFile? urdfFile = job.Output(urdf);
+        if (urdfFile is not null && settings.Robot is null)
+            throw new TrimtabException(
+                "--urdf writes a robot's file anew, and the scenario has no [robot]. Leave it out."
+            );
         RefuseRepeats(paths);
 
         var fitter = Fitter.From(settings);
@@ -57,11 +64,15 @@ internal sealed class FitCommand : ToolCommand
         if (validationLogs.Length > 0)
             validation = WithProgress(job, "Validating", progress => result.Check(validationLogs, progress));
         job.Warn([.. result.Warnings, .. validation?.Warnings ?? []]);
+        if (urdfFile is not null)
+            job.Warn(result.Robot!.UrdfWarnings());
 
         var summary = new FitSummary(settings.Title ?? Path.GetFileName(job.Value(scenario)), result, validation);
         List<(OutputFile, Action<TextWriter>)> files = [];
         if (csvFile is not null)
             files.Add((csvFile, writer => WriteCsv(job, result, writer)));
+        if (urdfFile is not null)
+            files.Add((urdfFile, writer => writer.Write(result.ToUrdf())));
         if (reportFile is not null)
         {
             HtmlReport html = WithProgress(job, "Drawing", progress =>

@@ -22,6 +22,8 @@ internal static class FitJson
         string[] derived = [.. result.Derived.Select(quantity => quantity.Name)];
         json.ByName("derived", derived, [.. result.Derived.Select(quantity => quantity.Estimate)]);
         json.ByName("derived_standard_error", derived, [.. result.Derived.Select(quantity => quantity.StandardError)]);
+        if (result.Robot is { } robot)
+            WriteRobot(json, robot, names);
         json.ByName("online", names, [.. result.Parameters.Select(parameter => parameter.Online)]);
         json.Number("online_settled", result.OnlineSettled?.Time);
         json.Number("residual", result.Residual);
@@ -70,5 +72,18 @@ internal static class FitJson
                 json.WriteNumber("rows_skipped", validation.RowsSkipped);
             });
         }
+    }
+
+    private static void WriteRobot(Utf8JsonWriter json, FittedRobot robot, string[] names)
+    {
+        json.Objects("base_parameters", robot.Base, one =>
+        {
+            json.WriteString("name", names[one.Lead]);
+            json.WriteString("combination", one.Value.Name);
+            json.Number("estimate", one.Value.Estimate);
+            json.Number("standard_error", one.Value.StandardError);
+            json.WriteString("status", Keyword.Of(one.Status));
+        });
+        json.ByName("completed", names, robot.Completed);
     }
 }

@@ -17,7 +17,12 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
 
     public IEnumerable<Table> Tables()
     {
-        if (Result.Unknowns.Plain.Count > 0)
+        if (Result.Robot is { } robot)
+        {
+            foreach (Table table in RobotTables.Of(robot, Result.Unknowns))
+                yield return table;
+        }
+        else if (Result.Unknowns.Plain.Count > 0)
             yield return Parameters();
 
         var derived = new Table("derived", "estimate", "std. error", "");
@@ -51,7 +56,7 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
         yield return Facts();
     }
 
-    private static string Note(ParameterStatus status) =>
+    public static string Note(ParameterStatus status) =>
         status switch
         {
             ParameterStatus.Uncertain => "poorly determined",
@@ -77,6 +82,8 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
         string errors = Spelling.List(run.Outputs.Select((name, k) => $"{name} by {Table.Number(run.Rms[k], 3)}"));
         return $"misses {errors} (rms){(run.Rows < rowsUsed ? $", on an excerpt of {run.Rows} rows" : "")}";
     }
+
+    private bool ShowsFreeRun(FreeRun run) => Result.Robot is null && run is { Rows: > 0 } or { Reason: not null };
 
     private Table Parameters()
     {
@@ -105,7 +112,10 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
 
     private string Residual(double total, IReadOnlyList<double> parts)
     {
-        string kind = Result.Method == FitMethod.Simulation ? "output" : "equation";
+        string kind =
+            Result.Method == FitMethod.Simulation ? "output"
+            : Result.Robot is null ? "equation"
+            : "joint";
         return Wording.Percent(total)
             + (parts.Count > 1 ? $" (by {kind}: {Spelling.List(parts.Select(Wording.Percent))})" : "");
     }
@@ -113,7 +123,7 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
     private Table Facts()
     {
         var facts = new Table();
-        foreach ((string text, double error) in Result.Assessment.BriefCombinations)
+        foreach ((string text, double error) in Result.Robot is null ? Result.Assessment.BriefCombinations : [])
         {
             facts.Add("known", text);
             if (!double.IsNaN(error))
@@ -121,12 +131,12 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
         }
         facts.Add("method", $"{Keyword.Of(Result.Method)} error");
         facts.Add("residual", Residual(Result.Residual, Result.EquationResiduals));
-        if (Result.FreeRun is { Rows: > 0 } or { Reason: not null })
+        if (ShowsFreeRun(Result.FreeRun))
             facts.Add("free run", Describe(Result.FreeRun, Result.RowsUsed));
         if (Validation is not null)
         {
             string residual = Residual(Validation.Residual, Validation.EquationResiduals);
-            string run = Validation.FreeRun is { Rows: > 0 } or { Reason: not null }
+            string run = ShowsFreeRun(Validation.FreeRun)
                 ? $"; a free run {Describe(Validation.FreeRun, Validation.RowsUsed)}"
                 : "";
             facts.Add("validation", $"{residual} on {Wording.Count(Validation.RowsUsed, "row")}{run}");

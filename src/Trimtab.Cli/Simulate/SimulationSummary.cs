@@ -34,7 +34,20 @@ internal sealed class SimulationSummary(Scenario scenario, LawRun[] runs)
         functions ??= [.. Unknowns.Functions.Select(function => new SimulatedFunction(scenario, runs, function))];
 
     public IEnumerable<Table> Tables() =>
-        new[] { Estimates(), FunctionLines(), Measures() }.Where(table => table.Rows.Count > 0);
+        Bodies().Concat([Estimates(), FunctionLines(), Measures()]).Where(table => table.Rows.Count > 0);
+
+    /// <summary>A robot's estimates under each law, by body.</summary>
+    public IEnumerable<Table> Bodies()
+    {
+        Table Of(LawRun run) =>
+            BodyTable.Of(
+                Unknowns.Robot,
+                runs.Length == 1 ? "estimate" : run.Name,
+                [.. Unknowns.Names.Select(name => run.Result.Estimate[name])]
+            );
+
+        return Unknowns.Robot is null ? [] : runs.Select(Of);
+    }
 
     public Table Estimates()
     {
@@ -44,7 +57,7 @@ internal sealed class SimulationSummary(Scenario scenario, LawRun[] runs)
         string[] headings = runs.Length == 1 ? ["estimate"] : Array.ConvertAll(runs, run => run.Name);
         var table = new Table(["parameter", .. IfAny(hasTruth, "true"), .. headings, .. IfAny(showsError, "error")]);
         double[] truth = FinalTruth;
-        foreach (var (index, name) in Unknowns.Plain.Index())
+        foreach (var (index, name) in Unknowns.Plain.Index().Skip(Unknowns.Robot?.Parameters.Count ?? 0))
         {
             string[] estimates = Array.ConvertAll(runs, run => Table.Number(run.Result.Estimate[name]));
             string error = Table.Number(runs[0].Result.Estimate[name] - truth[index], ErrorDigits);
@@ -97,9 +110,10 @@ internal sealed class SimulationSummary(Scenario scenario, LawRun[] runs)
         Row("input variation a second", run => run.Result.InputVariation);
         if (Plan.Control.Limits.Any)
             Row("rows at an input limit (%)", run => 100 * run.Result.SaturatedShare);
-        Row("excitation (0: too little), final", run => run.Result.Excitation);
+        if (Plan.Control.Law.ExcitableDirections == Plan.Control.Law.Space.Dimension)
+            Row("excitation (0: too little), final", run => run.Result.Excitation);
         if (Array.Exists(runs, run => run.Result.ExcitedDirections < Plan.Control.Law.Space.Dimension))
-            Row($"excited directions, of {Plan.Control.Law.Space.Dimension}", run => run.Result.ExcitedDirections);
+            Row($"excited directions, of {Plan.Control.Law.ExcitableDirections}", run => run.Result.ExcitedDirections);
         if (Array.Exists(runs, HasStack))
             table.Add(["stack exciting from (s)", .. Array.ConvertAll(runs, ExcitedFrom)]);
         if (Array.Exists(runs, run => run.Result.Failure is not null))
@@ -115,7 +129,8 @@ internal sealed class SimulationSummary(Scenario scenario, LawRun[] runs)
             json.Objects("compared", runs.Skip(1), run => WriteRun(json, run));
     }
 
-    private static bool HasStack(LawRun run) => run.Result.Plan.Control.Law.History is not null;
+    private static bool HasStack(LawRun run) =>
+        run.Result.Plan.Control.Law is { History: not null } law && law.ExcitableDirections == law.Space.Dimension;
 
     private static string ExcitedFrom(LawRun run) =>
         run.Result.ExcitedAt is null && HasStack(run) ? "never" : Table.Number(run.Result.ExcitedAt);

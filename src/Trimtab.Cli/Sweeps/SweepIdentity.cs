@@ -17,10 +17,11 @@ internal static class SweepIdentity
     private const uint FnvOffsetBasis = 2166136261;
     private const uint FnvPrime = 16777619;
 
-    /// <summary>32-bit FNV-1a over the sorted settings. Its ten digits survive a spreadsheet.</summary>
+    /// <summary>32-bit FNV-1a over the sorted settings, and a robot's URDF wherever that is kept. Its ten digits survive a spreadsheet.</summary>
     public static uint Of(ScenarioFile file)
     {
         string text = string.Join('\n', Settings(file.Document, "").Order(StringComparer.Ordinal));
+        text += file.Scenario.Robot?.Urdf.ReplaceLineEndings("\n");
         uint hash = FnvOffsetBasis;
         foreach (char c in text)
             hash = (hash ^ c) * FnvPrime;
@@ -34,7 +35,7 @@ internal static class SweepIdentity
         foreach (var entry in table.Entries)
         {
             string path = prefix + entry.Key;
-            if (path is "title" or "format" or "log")
+            if (path is "title" or "format" or "log" or "robot.urdf")
                 continue;
 
             // The order of these tables' keys has a meaning, so each stays one value and escapes the sorting.

@@ -136,9 +136,13 @@ internal sealed class ScenarioCheck
     }
 
     private static bool CanBeSimulated(Scenario scenario) =>
-        scenario.Plant.Parameters.Count + scenario.Plant.Equations.Count > 0
+        (scenario.Plant.Parameters.Count + scenario.Plant.Equations.Count > 0 || IsWholeInFile(scenario))
         && (scenario.Reference.Count > 0 || !LoopModel.TakesReference(scenario.Controller!))
         && scenario.Simulation.Duration is not null;
+
+    // Whether a robot's file gives every true parameter.
+    private static bool IsWholeInFile(Scenario scenario) =>
+        new ParameterList(scenario) is { Robot: { } robot } unknowns && unknowns.Names.Count == robot.Parameters.Count;
 
     private static SimulationPlan? TrySimulation(Scenario scenario, ControlPlan control)
     {

@@ -25,6 +25,16 @@ internal sealed record Constraint(
     /// </summary>
     public IReadOnlyList<(int Lesser, int Greater)> Order { get; init; } = [];
 
+    /// <summary>
+    /// For a robot's physical bounds, the size of each parameter. A set that has them is searched by a
+    /// <see cref="CentralPath"/>, which measures distances in these sizes.
+    /// </summary>
+    public double[]? Sizes { get; init; }
+
+    /// <summary>The <see cref="Sizes"/> of the one that has them, or null.</summary>
+    public static double[]? SizesIn(IEnumerable<Constraint> constraints) =>
+        constraints.FirstOrDefault(constraint => constraint.Sizes is not null)?.Sizes;
+
     /// <summary>row·[θ; 1].</summary>
     public static double Value(double[] row, ReadOnlySpan<double> theta) => Dense.Dot(row, theta) + row[^1];
 

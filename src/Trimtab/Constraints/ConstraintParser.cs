@@ -43,7 +43,7 @@ internal sealed class ConstraintParser(
 
     private Lexer Lexer => parser.Lexer;
 
-    /// <summary>The scenario's constraints: those in text, then the rows of Aθ = d.</summary>
+    /// <summary>The scenario's constraints: those in text, then the rows of Aθ = d, then a robot's own.</summary>
     public static List<Constraint> Read(Scenario scenario, ParameterList unknowns)
     {
         var scope = new Scope(scenario) { TakesWholeFunctions = true };
@@ -52,6 +52,8 @@ internal sealed class ConstraintParser(
         foreach ((int i, string text) in scenario.Model.Constraints.Index())
             constraints.Add(new ConstraintParser(text, $"model.constraints[{i}]", scope, unknowns, parameters).Parse());
         constraints.AddRange(ConstraintMatrix.Read(scenario, unknowns.Names));
+        if (unknowns.Robot is { } robot)
+            constraints.AddRange(new RobotConstraints(robot, unknowns).Stated());
         return constraints;
     }
 
@@ -78,6 +80,8 @@ internal sealed class ConstraintParser(
     {
         if (new ShapeConstraints(Lexer, unknowns).TryRead(text, key) is { } shape)
             return shape;
+        if (unknowns.Robot is { } robot && Lexer.TakeCall("same"))
+            return new Constraint(text, key, new RobotConstraints(robot, unknowns).ReadSame(Lexer, key), []);
 
         Operand left = ReadOperand();
         if (Lexer.AtEnd)

@@ -59,7 +59,12 @@ internal sealed class ConstraintSet
     {
         get
         {
-            if (BrokenBy(written) is [_, ..] broken)
+            if (Unknowns.Robot is { } robot)
+            {
+                foreach (string warning in new RobotConstraints(robot, Unknowns).Warnings(written))
+                    yield return warning;
+            }
+            if (Array.FindAll(BrokenBy(written), constraint => constraint.Sizes is null) is [_, ..] broken)
             {
                 yield return $"The starting estimate breaks {Quote(broken)}. "
                     + $"It was moved to the nearest point that keeps every constraint: {Changes(written, Start)}.";

@@ -34,6 +34,7 @@ internal sealed class Feasibility
     {
         List<double[]> equalities = [.. constraints.SelectMany(constraint => constraint.Equalities)];
         Inequality[] written = [.. constraints.SelectMany(constraint => constraint.Inequalities)];
+        double[]? sizes = Constraint.SizesIn(constraints);
 
         // Each pass either ends, or finds faces that can hold only as equalities and starts again with those.
         while (true)
@@ -51,7 +52,10 @@ internal sealed class Feasibility
             if (pieces.Length == 0)
                 return new Feasibility(affine, pieces, origin);
 
-            double[]? interior = new InteriorSearch(pieces, affine, origin).Find(out Inequality[] tight);
+            Inequality[] tight;
+            double[]? interior = sizes is null
+                ? new InteriorSearch(pieces, affine, origin).Find(out tight)
+                : FindInsideRobot(pieces, affine, origin, sizes, out tight);
             if (interior is not null)
                 return new Feasibility(affine, pieces, interior);
             if (tight.Length == 0)
@@ -63,6 +67,26 @@ internal sealed class Feasibility
             Inequality[] independent = tight.Length > 1 ? tight[1..] : tight;
             equalities.AddRange(independent.Select(face => face.Rows[0]));
         }
+    }
+
+    // As InteriorSearch.Find, which is still asked whether it is faces that only touch.
+    private static double[]? FindInsideRobot(
+        Inequality[] pieces,
+        AffineSet affine,
+        double[] origin,
+        double[] sizes,
+        out Inequality[] tight
+    )
+    {
+        tight = [];
+        double[]? interior = CentralPath.FindInside(pieces, affine, origin, sizes, out bool isEmpty);
+        if (interior is not null || isEmpty)
+            return interior;
+
+        Inequality[] faces = Array.FindAll(pieces, piece => piece.Kind == InequalityKind.Face);
+        if (faces.Length == 0 || new InteriorSearch(faces, affine, origin).Find(out tight) is not null)
+            tight = [.. pieces.Except(faces)];
+        return null;
     }
 
     private static Inequality InFreeParameters(Inequality piece, RowReduction reduction) =>

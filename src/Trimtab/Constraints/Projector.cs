@@ -71,13 +71,29 @@ internal sealed class Projector
         return set.Depth.Value.Is(0);
     }
 
+    /// <summary>
+    /// For a caller that calls <see cref="Iterate"/> itself, while this and that give true. The set's point then moves.
+    /// </summary>
+    public Flag Begin(Vec x)
+    {
+        set.Point.Set(x);
+        Flag isOutside = FindFirstCut();
+        If(isOutside, TakeCut);
+        return isOutside;
+    }
+
     private void Project()
+    {
+        SkipRestUnless(FindFirstCut());
+        TakeCut();
+        Repeat(mostIterations, Iterate);
+    }
+
+    private Flag FindFirstCut()
     {
         Cuts.Count.Value = 0;
         set.FindCut();
-        SkipRestUnless(set.Depth.Value > 0);
-        TakeCut();
-        Repeat(mostIterations, Iterate);
+        return set.Depth.Value > 0;
     }
 
     // Makes the set's last cut the one being added.
@@ -91,9 +107,11 @@ internal sealed class Projector
         multiplier.Value = 0;
     }
 
-    // Moves along the active cuts toward the new one. A full step reaches it, and adds it. A partial step ends where
-    // an active cut's multiplier falls to zero, and drops that cut. Gives whether to go on.
-    private Flag Iterate()
+    /// <summary>
+    /// Moves along the active cuts toward the new one. A full step reaches it, and adds it. A partial step ends where
+    /// an active cut's multiplier falls to zero, and drops that cut. Gives whether to go on.
+    /// </summary>
+    public Flag Iterate()
     {
         // With normal = N·c + residual, a step t moves the point by t·residual and the multipliers by −t·c.
         Vec residual = Scratch("rest", normal.Length);

@@ -23,6 +23,9 @@ internal sealed record Piece(InequalityKind Kind, int Index, int FirstRow, int R
         return [.. pieces];
     }
 
+    /// <inheritdoc cref="Inequality.CarriesSlack"/>
+    public bool CarriesSlack(int row) => Kind == InequalityKind.Eigenvalue ? row % (Side + 1) == 0 : row == 0;
+
     /// <summary>Its part of an array that has a cell for each row of the stack.</summary>
     public Vec RowsOf(Vec stack) => stack.Slice(FirstRow, Rows);
 }

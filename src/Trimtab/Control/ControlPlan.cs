@@ -53,7 +53,7 @@ internal sealed class ControlPlan
                 "controller.rates"
             );
 
-        Limits = new InputLimitsPlan(settings, loop.Model.Inputs);
+        Limits = new InputLimitsPlan(settings, loop.Model.Inputs, loop.Model.Unknowns.Robot);
         Sensors = new SensorPlan(scenario, loop.Model, [.. Measured, .. loop.Model.Inputs]);
 
         // The model has weights too, but a sweep can vary them.
@@ -67,7 +67,11 @@ internal sealed class ControlPlan
             scenario = InNumbers(scenario, AutomaticGain);
         }
 
-        var usage = new Usage(InLoop: true, isContinuous, Weights.Length) { Obstacle = loop.Obstacle };
+        var usage = new Usage(InLoop: true, isContinuous, Weights.Length)
+        {
+            Obstacle = loop.Obstacle,
+            BaseParameters = loop.Model.Robot?.Regressor.Base.Count,
+        };
         Law = new LawPlan(scenario, constraints, usage, SampleTime, ControlLaw.LeastFeedback, basis);
         ControlLaw.CheckUpdateLaw(this);
     }
@@ -163,17 +167,8 @@ internal sealed class ControlPlan
     public double ValueOfVaried(Symbol setting) => VariedValues[Loop.IndexOfVaried(setting)];
 
     /// <summary>M at t = 0, for a state and some parameters.</summary>
-    public double[][] StartingMass(double[] state, double[] parameters)
-    {
-        var values = new Dictionary<Symbol, double> { [Symbol.Time] = 0 };
-        foreach ((int i, Symbol signal) in Form.Measured.Index())
-            values[signal] = state[i];
-        foreach ((int j, Symbol parameter) in Loop.Model.ParameterSymbols.Index())
-            values[parameter] = parameters[j];
-
-        double ValueOf(Symbol symbol) => symbol.Kind == SymbolKind.Setting ? ValueOfVaried(symbol) : values[symbol];
-        return Dense.Matrix(Form.StateCount, Form.StateCount, (i, j) => Form.Mass[i][j].Evaluate(ValueOf));
-    }
+    public double[][] StartingMass(double[] state, double[] parameters) =>
+        Loop.Tracking!.Mass.At(state, parameters, ValueOfVaried);
 
     private static Symbol[] WithoutRates(LawSignals signals)
     {

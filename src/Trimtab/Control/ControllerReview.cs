@@ -97,8 +97,8 @@ internal sealed class ControllerReview
 
     private IEnumerable<string> OnExcitation()
     {
-        // It is usual for a motion to leave some of a function's weights alone.
-        string[] unexcited = [.. control.Loop.Model.Unknowns.Plain.Intersect(Survey?.Undetermined ?? [])];
+        // It is usual for a motion to leave some of a function's weights alone, or of a robot's parameters.
+        string[] unexcited = [.. control.Loop.Model.Unknowns.Own.Intersect(Survey?.Undetermined ?? [])];
         if (unexcited.Length == 0)
             yield break;
         string warning =

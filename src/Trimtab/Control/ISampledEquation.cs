@@ -6,8 +6,10 @@ namespace Trimtab.Control;
 internal interface ISampledEquation
 {
     /// <summary>The equation that suits a loop, or null if it has no model to learn from.</summary>
-    static ISampledEquation? Of(LoopModel loop, WeightedEquations weighted)
+    static ISampledEquation? Of(LoopModel loop, SymbolBinder binder, WeightedEquations weighted)
     {
+        if (loop.Model.Robot is not null)
+            return new MidpointEquation(loop, binder, weighted);
         if (loop is { Tracking: { Gain.IsKnown: true } tracking, Obstacle: null })
             return new MomentumEquation(tracking.Form, weighted);
         return loop.ControlLaw.Equations is { } equations

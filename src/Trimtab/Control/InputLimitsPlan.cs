@@ -1,4 +1,5 @@
 using Trimtab.Messages;
+using Trimtab.Robots;
 
 namespace Trimtab.Control;
 
@@ -7,15 +8,24 @@ internal sealed class InputLimitsPlan
 {
     private static readonly (double Low, double High) Unlimited = (double.NegativeInfinity, double.PositiveInfinity);
 
-    public InputLimitsPlan(ControllerSettings settings, IReadOnlyList<string> inputs)
+    /// <param name="settings">The section.</param>
+    /// <param name="inputs">The inputs.</param>
+    /// <param name="robot">Its joints' efforts limit the inputs that the section does not.</param>
+    public InputLimitsPlan(ControllerSettings settings, IReadOnlyList<string> inputs, Robot? robot = null)
     {
         Guard.KnownNames(settings.Limits.Keys, inputs, "controller.limits", "inputs");
         foreach ((string input, (double low, double high)) in settings.Limits)
-            Check(low, high, $"controller.limits.{input}");
+            Check(low, high, $"controller.limits.{input}", mayBeOpen: robot is not null);
 
-        Any = settings.Limits.Count > 0;
-        Lows = [.. inputs.Select(input => settings.Limits.GetValueOrDefault(input, Unlimited).Low)];
-        Highs = [.. inputs.Select(input => settings.Limits.GetValueOrDefault(input, Unlimited).High)];
+        (double Low, double High) Default(int i) =>
+            robot?.Bodies[i].Joint.Effort is { } effort ? (-effort, effort) : Unlimited;
+        (double Low, double High)[] ranges =
+        [
+            .. inputs.Select((input, i) => settings.Limits.GetValueOrDefault(input, Default(i))),
+        ];
+        Any = Array.Exists(ranges, range => range != Unlimited);
+        Lows = Array.ConvertAll(ranges, range => range.Low);
+        Highs = Array.ConvertAll(ranges, range => range.High);
     }
 
     /// <summary>Whether any input is limited, on either side.</summary>
@@ -27,7 +37,7 @@ internal sealed class InputLimitsPlan
     /// <summary>The greatest value of each input, or ∞.</summary>
     public double[] Highs { get; }
 
-    private static void Check(double low, double high, string key)
+    private static void Check(double low, double high, string key, bool mayBeOpen)
     {
         if (double.IsNaN(low) || double.IsNaN(high))
         {
@@ -44,7 +54,7 @@ internal sealed class InputLimitsPlan
                 key
             );
         }
-        if ((low, high) == Unlimited)
+        if ((low, high) == Unlimited && !mayBeOpen)
             throw new TrimtabException($"{key} is open on both sides. Give one end a number, or remove it.", key);
     }
 }

@@ -88,6 +88,14 @@ internal sealed class LoopModel
         ArgumentNullException.ThrowIfNull(scenario);
         ControllerSettings settings = scenario.Controller ?? new();
         ControllerKeys.CheckKind(settings);
+        if (scenario.Robot is not null && !TakesReference(settings))
+        {
+            string key = IsWritten(settings) ? "controller.equations" : "controller.kind";
+            throw new TrimtabException(
+                $"A robot takes the tracking controller, which for it is Slotine and Li's. Remove {key}.",
+                key
+            );
+        }
         if (IsWritten(settings) && scenario.Model.Equations.Count == 0)
             return Model.WithoutEquations(scenario, varied);
         var model = Model.From(scenario, varied);

@@ -19,7 +19,7 @@ internal sealed class LoopNoise
     private readonly SignalMonitor signals;
     private readonly NoiseDeadZone deadZone;
 
-    // Null with no model.
+    // Null with no model, and for a law that is never told the noise.
     private readonly RowNoise? rowNoise;
 
     // The monitor's channels before the inputs: the sample, and any supplied regressor.
@@ -39,10 +39,12 @@ internal sealed class LoopNoise
         this.signals = signals;
 
         // The inputs have no noise of their own, and matter little to the size of the states'.
-        Expr WithoutInputs(Expr entry) =>
-            entry.Substitute(symbol => loop.Model.InputSymbols.Contains(symbol) ? Expr.Zero : null);
-        Expr[][] rows = SymbolicMatrix.Map(Equations?.Rows ?? [], WithoutInputs);
-        if (Equations is not null)
+        Expr[] entries = [.. Equations?.Rows.SelectMany(row => row) ?? []];
+        Expr[] withoutInputs = Expr.Substitute(entries, symbol =>
+            loop.Model.InputSymbols.Contains(symbol) ? Expr.Zero : null
+        );
+        Expr[][] rows = [.. withoutInputs.Chunk(loop.Model.Parameters.Count + 1)];
+        if (Equations is not null && plan.Structure(control => control.Law.MeasuresExcitation))
             rowNoise = new RowNoise(rows, SourceOf);
 
         Symbol[] all = [.. loop.Arguments, .. loop.Model.UsesTime ? [Symbol.Time] : Array.Empty<Symbol>()];
@@ -58,8 +60,9 @@ internal sealed class LoopNoise
 
     private ModelEquations? Equations => loop.ControlLaw.Equations;
 
-    // Each of the tracking controller's errors answers to one equation. Another law's mix, and are silenced together.
-    private bool HasErrorForEachEquation => loop.Tracking is not null;
+    // Each of the tracking controller's errors answers to one equation. Another law's mix, and are silenced
+    // together. So are a robot's, whose drive is found whole.
+    private bool HasErrorForEachEquation => loop.Tracking is { Drive: null };
 
     /// <summary>
     /// A monitor of what is measured, any supplied regressor, the applied inputs, and then the

@@ -23,6 +23,7 @@ internal sealed class EstimatorPlan
         var usage = new Usage(InLoop: false, IsContinuous: false, regression.Rows.Length, regression.IsStatic)
         {
             Obstacle = regression.Affine.Obstacle,
+            BaseParameters = regression.Model.Robot?.Regressor.Base.Count,
         };
         Law = new LawPlan(scenario, constraints, usage, regression.SampleTime);
     }

@@ -24,7 +24,8 @@ internal sealed class RegressionPlan
     /// <param name="model">The equations.</param>
     /// <param name="log">The settings.</param>
     /// <param name="channels">What is measured, if not the model's signals in order of first appearance.</param>
-    public RegressionPlan(Model model, LogSettings log, IReadOnlyList<Symbol>? channels = null)
+    /// <param name="factors">A further weight for each equation, which may change with the signals.</param>
+    public RegressionPlan(Model model, LogSettings log, IReadOnlyList<Symbol>? channels = null, Expr[]? factors = null)
     {
         Affine = new AffineModel(model);
         given = [.. log.Signals.Keys];
@@ -40,7 +41,7 @@ internal sealed class RegressionPlan
         SampleTime = log.SampleTime;
         Cutoff = log.Cutoff;
         DerivativeCutoff = log.DerivativeCutoff;
-        Rows = [.. Enumerable.Range(0, model.Equations.Count).Select(WeightedRow)];
+        Rows = [.. model.Weights.Select((weight, i) => WeightedRow(i, weight * (factors?[i] ?? Expr.One)))];
     }
 
     public AffineModel Affine { get; }
@@ -98,6 +99,6 @@ internal sealed class RegressionPlan
         );
     }
 
-    private Expr[] WeightedRow(int i) =>
-        [.. Affine.Regressor[i].Append(Affine.Target[i]).Select(entry => Model.Weights[i] * entry)];
+    private Expr[] WeightedRow(int i, Expr weight) =>
+        [.. Affine.Regressor[i].Append(Affine.Target[i]).Select(entry => weight * entry)];
 }

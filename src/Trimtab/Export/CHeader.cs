@@ -98,6 +98,10 @@ internal static class CHeader
             scenario.Title ?? memory.Prefix,
             "",
             $"{subject} with the {Keyword.Of(law.Kind)} law, exported by Trimtab. To change it, export again.",
+            .. Section(
+                "Joints:",
+                model.Robot?.Robot.Bodies.Select(body => $"{body.Position}: {body.Joint.Name}") ?? []
+            ),
             .. Section("Equations:", model.Equations.Select(equation => equation.Text)),
             .. Section("Unknown functions:", functions),
             .. Section("Control law:", law.Usage.InLoop ? ControlLaw(scenario.Controller!) : []),

@@ -18,12 +18,13 @@ internal sealed class FitModel
     // One immutable object, so that concurrent fits never see the settings of one with the design of another.
     private CachedDesign? lastDesign;
 
-    public FitModel(Scenario scenario, Model model, ConstraintSet constraints)
+    public FitModel(Scenario scenario, Model model, ConstraintSet constraints, RestGate? gate = null)
     {
+        Gate = gate;
         this.scenario = scenario;
         Model = model;
         Constraints = constraints;
-        Plan = new RegressionPlan(Model, scenario.Log);
+        Plan = new RegressionPlan(Model, scenario.Log, factors: gate?.Factors);
         Online = new EstimatorPlan(scenario, Plan, Constraints);
         Map = new SignalMap(scenario, Plan.ChannelNames, needsTime: Plan.IsSmoothed || Model.UsesTime);
         Shape = new RegressionShape(Model.Parameters.Count, [.. Plan.Rows.Select(UsedColumns)])
@@ -56,12 +57,17 @@ internal sealed class FitModel
             Signals = new(used.Select(symbol => KeyValuePair.Create(symbol.ToString(), (Formula)0))),
         };
         filter = new(() => new RegressionFilter(Plan));
-        differencedFilter = new(() => new RegressionFilter(new RegressionPlan(Model, differenced)));
+        differencedFilter = new(() =>
+            new RegressionFilter(new RegressionPlan(Model, differenced, factors: gate?.Factors))
+        );
     }
 
     public Model Model { get; }
 
     public ConstraintSet Constraints { get; }
+
+    /// <summary>Null unless a robot's rests are left out.</summary>
+    public RestGate? Gate { get; }
 
     public RegressionPlan Plan { get; }
 
@@ -72,6 +78,12 @@ internal sealed class FitModel
     public LogPlan Logs { get; }
 
     public RegressionShape Shape { get; }
+
+    /// <summary>Whether the online law is replayed beside the fit. A robot's would take far longer than the fit.</summary>
+    public bool ReplaysOnlineLaw => Model.Robot is null;
+
+    /// <summary>Whether the equations are weighted by <see cref="JointWeights"/>.</summary>
+    public bool WeighsByResidual => Model.Robot is not null && scenario.Model.Weights.Count == 0;
 
     /// <summary>The channels that are states, so that whatever is rough in them is noise or a fault.</summary>
     public int[] StateChannels { get; }
@@ -88,6 +100,21 @@ internal sealed class FitModel
     /// <summary>The channels that multiply a parameter.</summary>
     public int[] RegressorChannels =>
         ChannelsWhere(Expr.Symbols(Plan.Rows.SelectMany(row => row[..^1])).Select(Plan.SourceOf).ToHashSet().Contains);
+
+    /// <summary>This model, or for a robot with dry friction one that leaves out the rests of such a log.</summary>
+    public FitModel WithoutRests(Excerpt samples) =>
+        Model.Robot is { } robot
+        && new RestGate(robot, Plan, samples) is var gate
+        && !gate.Factors.All(factor => factor.IsConstant)
+            ? new FitModel(scenario, Model, Constraints, gate)
+            : this;
+
+    /// <summary>
+    /// A trial of some filters takes one row in so many. A robot's rows are wide, and a few for each independent sample
+    /// say as much as all.
+    /// </summary>
+    public int TrialStride(FilterSettings settings) =>
+        Model.Robot is null ? 1 : (int)Math.Max(1, settings.RowsPerSample / 4);
 
     public RowMaker CreateRowMaker(FilterSettings settings, bool withOnlineLaw = false)
     {

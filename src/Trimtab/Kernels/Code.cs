@@ -154,6 +154,14 @@ internal static class Code
         return sum.Value;
     }
 
+    /// <summary>A sum that is unrolled as a <see cref="Fill"/> is, so that a loop around it can take several passes at once.</summary>
+    public static Real ShortSum(int count, Func<Subscript, Real> term)
+    {
+        Var sum = Let(0);
+        Fill(count, i => sum.Value += term(i));
+        return sum.Value;
+    }
+
     public static Real Sum(IEnumerable<Real> terms)
     {
         Real[] nonzero = [.. terms.Where(term => !term.IsZero)];

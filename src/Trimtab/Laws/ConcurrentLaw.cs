@@ -19,11 +19,14 @@ internal sealed class ConcurrentLaw : GradientLaw
     // k_cl/γ̄, or the rate.
     private readonly Var termGain;
 
-    // z*, or null for the paper's term.
+    // z*. Null for the paper's term, and where the partial fit serves however many directions are excited.
     private readonly Vec? bestFit;
 
-    // Null if the law waits until every direction is excited.
-    private readonly ExcitedDirections? partial;
+    // What the stack says in the directions that it excites. Null if the law waits until every direction is.
+    private readonly PartialFit? partial;
+
+    // Finds that for a robot, and is otherwise null.
+    private readonly BackgroundFit? background;
 
     // Whether a full stack has more rows than unknowns, and so a residual that shows the noise.
     private readonly bool canMeasureNoise;
@@ -34,19 +37,23 @@ internal sealed class ConcurrentLaw : GradientLaw
         PlanReader<HistoryPlan> history = context.Plan.Part(plan => plan.History!);
         Usage usage = context.Usage;
         uncertainty = new FitUncertainty(context);
-        if (context.Plan.Structure(plan => plan.LearnsPartially))
-            partial = new ExcitedDirections(context, Z.Values, new StateOwner("partial"));
+        ExcitedDirections? splitter = null;
+        bool fitsInBackground = context.Plan.Structure(plan => plan.FitsInBackground);
+        if (context.Plan.Structure(plan => plan.LearnsPartially) && !fitsInBackground)
+            splitter = new ExcitedDirections(context, Z.Values, new StateOwner("partial"));
         Stack = new HistoryStack(
             new StateOwner("history"),
             history,
             Space,
             usage.Equations,
             context.Recent,
-            DeterminesParameters
-        )
-        {
-            AfterChange = partial is null ? null : new Procedure("split_history", () => SplitStack(partial)),
-        };
+            context.Plan.Structure(plan => plan.ExcitableDirections) == Space.Dimension ? DeterminesParameters : null
+        );
+        if (splitter is not null)
+            Stack.AfterChange = new Procedure("split_history", () => SplitStack(splitter));
+        if (fitsInBackground)
+            background = new BackgroundFit(context, Stack, Z.Values);
+        partial = splitter?.Fit ?? background?.Fit;
 
         var candidates = new StateOwner("candidates");
         source = history.Structure(plan => plan.IsIntegral)
@@ -56,10 +63,10 @@ internal sealed class ConcurrentLaw : GradientLaw
             !usage.IsContinuous && (long)history.Structure(plan => plan.Capacity) * usage.Equations > Space.Dimension;
 
         termGain = context.Plan.Number("history_gain", TermGain);
-        if (history.Structure(plan => plan.Gain is null))
-            bestFit = context.State.Vector("best_fit", Space.Dimension);
-        else
+        if (history.Structure(plan => plan.Gain is not null))
             Stiffness = new Stiffness(Stack.Total.Gram, ActiveGain, Stack.IsUnchanged);
+        else if (!fitsInBackground)
+            bestFit = context.State.Vector("best_fit", Space.Dimension);
     }
 
     public static new LawDefinition Definition { get; } =
@@ -86,7 +93,13 @@ internal sealed class ConcurrentLaw : GradientLaw
     public override void StoreData(Evidence evidence, Real elapsed)
     {
         Stack.Age(elapsed);
+
+        // When sampled, a fit starts one step after its candidate, so that the two do not add up to one long step.
+        if (!Context.IsContinuous)
+            background?.Advance();
         source.Advance(elapsed, evidence.Equations);
+        if (Context.IsContinuous)
+            background?.Advance();
     }
 
     public override void Interrupt(Real elapsed)
@@ -100,10 +113,10 @@ internal sealed class ConcurrentLaw : GradientLaw
         source.Accumulate(evidence.Step, evidence.Equations);
         Real gain = ActiveGain();
         Vec force = drive.Force;
-        if (bestFit is not null)
+        if (Stiffness is null)
         {
             // rate·(z* − z)
-            drive.PullToward(Target(bestFit), gain);
+            drive.PullToward(bestFit is null ? partial!.Nearest(Z.Values) : Target(bestFit), gain);
             return;
         }
 
@@ -116,11 +129,11 @@ internal sealed class ConcurrentLaw : GradientLaw
         plan.History!.Gain is { } gain ? gain / plan.MeanGain : plan.History.Rate;
 
     // A barrier slows the estimate near a boundary, and a maximum age can take the excitation away, so neither has a
-    // rate.
+    // rate. Nor has a robot, whose fit may leave out its weakest directions.
     private static LawProof Prove(LawPlan plan)
     {
         HistoryPlan history = plan.History!;
-        if (plan.UsesBarrier || history.MaxAge is not null)
+        if (plan.UsesBarrier || history.MaxAge is not null || plan.FitsInBackground)
             return LawProof.Stable;
         if (history.Gain is not { } gain)
             return LawProof.Stable with { DecayRate = _ => history.Rate };
@@ -135,15 +148,20 @@ internal sealed class ConcurrentLaw : GradientLaw
     private static IEnumerable<string> Warnings(LawPlan plan)
     {
         HistoryPlan history = plan.History!;
-        if ((long)history.Capacity * plan.Usage.Equations < plan.Space.Dimension)
+        if ((long)history.Capacity * plan.Usage.Equations < plan.ExcitableDirections)
         {
             string outcome = plan.LearnsPartially
                 ? "so some directions will not be learned from it. Raise history.size, or set it to \"all\"."
                 : "so only the gradient law will run. Raise history.size, "
                     + "or set history.partial = true to learn along the directions that it has.";
             yield return $"A stack of {history.Slots} entries can never "
-                + $"determine {plan.Space.Dimension} free parameters, "
+                + $"determine {plan.ExcitableDirections} free parameters, "
                 + outcome;
+        }
+        if (plan.Usage is { IsRobot: true, IsContinuous: false } && history.Replaces)
+        {
+            yield return "For a robot, choosing which entry of a full stack to replace can make one step take "
+                + "milliseconds. On hardware leave history.size out, which keeps all the data in constant time.";
         }
     }
 
@@ -155,7 +173,7 @@ internal sealed class ConcurrentLaw : GradientLaw
             return fullFit;
         Vec target = Scratch("target", fullFit.Length);
         target.Set(fullFit);
-        If(!Stack.IsExcited(), () => target.Set(partial.NearestFit()));
+        If(!Stack.IsExcited(), () => target.Set(partial.Nearest(Z.Values)));
         return target;
     }
 
@@ -175,19 +193,20 @@ internal sealed class ConcurrentLaw : GradientLaw
             return;
 
         // With no row to spare yet, s is unknown and the fit can be judged only by its size.
-        Vec fit = directions.NearestFit();
+        Vec fit = directions.Fit.Nearest(Z.Values);
         if (!Context.IsContinuous)
-            If((data.Rows.Value <= directions.Count.Value) & !(uncertainty.Implausibility(fit, Z.Values) <= 1), () =>
-                directions.Count.Value = 0
+            If(
+                (data.Rows.Value <= directions.Fit.Count.Value) & !(uncertainty.Implausibility(fit, Z.Values) <= 1),
+                () => directions.Fit.Count.Value = 0
             );
         if (Context.Set is not { } set)
             return;
 
         // Exact data agree with the constraints. Where others conflict with them, the weakest data must give way.
-        SkipRestUnless(!split.IsExact & directions.Count.IsSet);
+        SkipRestUnless(!split.IsExact & directions.Fit.Count.IsSet);
         var metric = new Ldl(Scratch("partial_metric", fit.Length, fit.Length));
         metric.FactorDefinite((a, b) => data.Gram[a, b] + split.Threshold[a, b]);
-        If(new Projector("project_partial_fit", set, metric).TryProject(fit), () => directions.PassThrough(fit));
+        If(new Projector("project_partial_fit", set, metric).TryProject(fit), () => directions.Fit.PassThrough(fit));
     }
 
     // Recorded after each change of the stack.

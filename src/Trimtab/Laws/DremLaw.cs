@@ -126,7 +126,7 @@ internal sealed class DremLaw : GradientLaw
         ExcitedDirections.Split split = directions.Find(extended, HalfStrength, noise, leastVariance, _ =>
             IndependentRows
         );
-        Vec fit = directions.NearestFit();
+        Vec fit = directions.Fit.Nearest(Z.Values);
         Real weight = isNormalized
             ? 1 / (1 + Square(StartUpDoubt(extended, fit)))
             : Min(Square(split.Determinant), Precision.Largest);

@@ -11,14 +11,14 @@ namespace Trimtab.Laws;
 /// </summary>
 internal abstract class Law
 {
-    // Null for a law with a history stack, which measures its own excitation.
+    // Null for a law with a history stack, which measures its own excitation, and for one that measures none.
     private readonly ExcitationMonitor? monitor;
 
     protected Law(LawContext context)
     {
         Context = context;
         Z = context.Evolving("z", context.Space.Dimension);
-        if (!context.Definition.UsesHistory)
+        if (!context.Definition.UsesHistory && context.MeasuresExcitation)
             monitor = new ExcitationMonitor(new StateOwner("excitation"), context.Space);
     }
 
@@ -33,7 +33,7 @@ internal abstract class Law
     /// <summary>The stored data, if the law's definition says that it uses any.</summary>
     public virtual HistoryStack? Stack => null;
 
-    public IExcitation Excitation => (IExcitation?)Stack ?? monitor!;
+    public IExcitation Excitation => Stack ?? monitor ?? (IExcitation)new NoExcitation();
 
     /// <inheritdoc cref="LawContext.Recent"/>
     public RecentData? Recent => Context.Recent;
@@ -144,8 +144,9 @@ internal abstract class Law
     {
         if (evidence.Loop is not { } loop)
             return evidence.Equations;
-        Mat rows = Scratch("regressor", loop.Regressor.Length, Space.Parameters + 1);
-        rows.Cells.Set([.. loop.Regressor.SelectMany(row => row)]);
+        Real[][] regressor = loop.Regressor();
+        Mat rows = Scratch("regressor", regressor.Length, Space.Parameters + 1);
+        rows.Cells.Set([.. regressor.SelectMany(row => row)]);
         return rows;
     }
 }

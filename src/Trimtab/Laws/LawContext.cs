@@ -25,13 +25,15 @@ internal sealed class LawContext
 
         PlanReader<ReducedSpace> space = plan.Part(law => law.Space, spaceVaries);
         Space = new Coordinates(space);
-        if (space.Structure(reduced => !reduced.Region.IsEverything))
+        Region = space.Part(reduced => reduced.Region);
+        if (Region.Structure(region => !region.IsEverything))
         {
-            Set = new FeasibleSet(space.Part(reduced => reduced.Region));
-            Box = Box.Of(space.Part(reduced => reduced.Region));
+            Set = new FeasibleSet(Region);
+            Box = Box.Of(Region);
         }
 
-        if (measuresNoise && Space.Dimension > 0 && Usage.Equations > 0)
+        MeasuresExcitation = plan.Structure(law => law.MeasuresExcitation);
+        if (measuresNoise && MeasuresExcitation && Space.Dimension > 0 && Usage.Equations > 0)
             Recent = new RecentData(Space, Usage, Definition.UsesHistory ? plan.Part(law => law.History!) : null);
         if (plan.Structure(law => law.TakesGainFromData))
             DataGain = new GainFromData(State, Space);
@@ -58,6 +60,12 @@ internal sealed class LawContext
     public StateOwner State { get; } = new("law");
 
     public Coordinates Space { get; }
+
+    /// <inheritdoc cref="LawPlan.MeasuresExcitation"/>
+    public bool MeasuresExcitation { get; }
+
+    /// <summary>Reads the inequalities, of which there may be none.</summary>
+    public PlanReader<Region> Region { get; }
 
     /// <summary>The inequalities, if there are any.</summary>
     public FeasibleSet? Set { get; }

@@ -61,7 +61,7 @@ internal sealed class LawPlan
             throw NoModel(Definition);
         if (usage.Obstacle is { } obstacle)
             AcceptTangent(obstacle);
-        LearnsPartially = scenario.History.Partial ?? scenario.Functions.Count > 0;
+        LearnsPartially = scenario.History.Partial ?? (scenario.Functions.Count > 0 || usage.IsRobot);
         if (Definition.UsesHistory)
             History = new HistoryPlan(scenario.History, usage, sampleTime, constraints.Names.Count);
         if (TakesGainFromData && History is { Gain: not null })
@@ -112,7 +112,20 @@ internal sealed class LawPlan
     public bool LearnsPartially { get; }
 
     /// <summary>Whether a simulation is to say how many directions are excited.</summary>
-    public bool CountsDirections => Space.Dimension > 0 && (History is not null || LearnsPartially);
+    public bool CountsDirections =>
+        Space.Dimension > 0 && MeasuresExcitation && (History is not null || LearnsPartially);
+
+    /// <summary>
+    /// False for a robot's controller whose law needs no regressor. Forming one to measure its excitation would take
+    /// several times as long as the rest of the step.
+    /// </summary>
+    public bool MeasuresExcitation => !(Usage.IsRobot && Usage.InLoop) || Definition.NeedsEquations;
+
+    /// <summary>How many directions some motion can excite.</summary>
+    public int ExcitableDirections => Math.Min(Space.Dimension, Usage.BaseParameters ?? int.MaxValue);
+
+    /// <summary>Whether the stack is fitted by a <see cref="BackgroundFit"/>.</summary>
+    public bool FitsInBackground => Usage.IsRobot && LearnsPartially && History is { Gain: null };
 
     public IReadOnlyList<string> Warnings => warnings;
 

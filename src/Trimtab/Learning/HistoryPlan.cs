@@ -43,7 +43,7 @@ internal sealed class HistoryPlan
         Gain = settings.Gain;
         Rate = settings.Rate ?? 1;
         MaxAge = settings.MaxAge;
-        KeepsAll = settings.Size == HistorySettings.All;
+        KeepsAll = settings.Size == HistorySettings.All || (usage.IsRobot && settings.GivenSize is null);
         Replaces = !KeepsAll && settings.Replace == HistoryReplacement.SingularValue;
         int bins = MaxAge is null ? 1 : AgeBins + 1;
         Slots = KeepsAll ? bins : settings.Size;

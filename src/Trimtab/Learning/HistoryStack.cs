@@ -31,7 +31,7 @@ internal sealed class HistoryStack : IExcitation
     private readonly bool hasMaxAge;
     private readonly Var maxAge;
     private readonly Var mostCompeting;
-    private readonly Func<Flag, Flag> determines;
+    private readonly Func<Flag, Flag>? determines;
 
     // Seconds since the law started, and their value when each slot was filled.
     private readonly Var clock;
@@ -65,7 +65,7 @@ internal sealed class HistoryStack : IExcitation
     /// <param name="recent">The noise in a candidate, or null if that is not measured.</param>
     /// <param name="determines">
     /// Recorded after each change. It is told whether G − εD is positive definite, and says whether the stack
-    /// determines the parameters.
+    /// determines the parameters. Null if no data can.
     /// </param>
     public HistoryStack(
         StateOwner state,
@@ -73,7 +73,7 @@ internal sealed class HistoryStack : IExcitation
         Coordinates space,
         int equations,
         RecentData? recent,
-        Func<Flag, Flag> determines
+        Func<Flag, Flag>? determines
     )
     {
         this.space = space;
@@ -109,7 +109,10 @@ internal sealed class HistoryStack : IExcitation
     }
 
     /// <summary>Called after each candidate and each fall back, once <see cref="IsExcited"/> is up to date.</summary>
-    public Procedure? AfterChange { get; init; }
+    public Procedure? AfterChange { get; set; }
+
+    /// <summary>Called before that, if data have been dropped all at once.</summary>
+    public Procedure? AfterLoss { get; set; }
 
     /// <summary>The rows [W | y] that <see cref="Offer"/> considers.</summary>
     public Mat Candidate { get; }
@@ -136,7 +139,7 @@ internal sealed class HistoryStack : IExcitation
 
     public Real Rank() => Information.Rank(Total.Gram, Total.Scale(), Precision.Excitation);
 
-    public Real Level() => new SmallestEigenvalue(Total.Gram).AtLeast(0);
+    public Real Level() => determines is null ? 0 : new SmallestEigenvalue(Total.Gram).AtLeast(0);
 
     /// <summary>
     /// Whether the stored data have at least this many times the power of their noise, in every direction.
@@ -171,8 +174,22 @@ internal sealed class HistoryStack : IExcitation
                 slots.Row(slot).Set(soundSlots.Slice(slot * slots.Columns, slots.Columns));
             If(!filled[slot].Is(Sound), () => Empty(slot));
         }
+        NoteLoss();
+    }
+
+    /// <summary>Drops all that is stored, since it describes a plant that has changed.</summary>
+    public void Clear()
+    {
+        Loop(slots.Rows, Empty);
+        soundSlots.Clear();
+        NoteLoss();
+    }
+
+    private void NoteLoss()
+    {
         sumUp.Call();
         isExcited.IsSet &= isDetermined.IsSet;
+        AfterLoss?.Call();
         AfterChange?.Call();
     }
 
@@ -210,7 +227,7 @@ internal sealed class HistoryStack : IExcitation
         Total.Cells.Clear();
         foreach (Subscript slot in Loop(slots.Rows))
             Total.Cells.Set(k => Total.Cells[k] + slots[slot, k]);
-        isDetermined.IsSet = determines(Total.IsExciting(Precision.Excitation));
+        isDetermined.IsSet = determines is null ? false : determines(Total.IsExciting(Precision.Excitation));
         IsUnchanged.IsSet = false;
     }
 

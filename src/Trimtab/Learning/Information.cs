@@ -39,13 +39,13 @@ internal sealed class Information(Coordinates space, Vec cells)
         int n = space.Dimension;
         var result = new Information(space, Scratch("information", Length(space)));
         Mat reduced = space.Reduce(rows);
-        Real ColumnProduct(Subscript a, Subscript b) => Sum(rows.Rows, i => reduced[i, a] * reduced[i, b]);
+        Real ColumnProduct(Subscript a, Subscript b) => ShortSum(rows.Rows, i => reduced[i, a] * reduced[i, b]);
 
         result.Gram.SetLower(ColumnProduct);
         foreach (Subscript a in For(n))
             For(a + 1, n, b => result.Gram[a, b] = 0);
         result.Moment.Set(a => ColumnProduct(a, n));
-        result.Energy.Set(j => Sum(rows.Rows, i => Square(rows[i, j])));
+        result.Energy.Set(j => ShortSum(rows.Rows, i => Square(rows[i, j])));
         result.TargetEnergy.Value = Sum(rows.Rows, i => Square(reduced[i, n]));
         result.Rows.Value = rows.Rows;
         return result;
@@ -59,11 +59,11 @@ internal sealed class Information(Coordinates space, Vec cells)
     {
         Mat reduced = space.Reduce(rows);
         Real Toward(Real mean, Real now) => mean + share * (now - mean);
-        Real ColumnProduct(Subscript a, Subscript b) => Sum(rows.Rows, i => reduced[i, a] * reduced[i, b]);
+        Real ColumnProduct(Subscript a, Subscript b) => ShortSum(rows.Rows, i => reduced[i, a] * reduced[i, b]);
 
         Gram.SetLower((a, b) => Toward(Gram[a, b], ColumnProduct(a, b)));
         Moment.Set(a => Toward(Moment[a], ColumnProduct(a, N)));
-        Energy.Set(j => Toward(Energy[j], Sum(rows.Rows, i => Square(rows[i, j]))));
+        Energy.Set(j => Toward(Energy[j], ShortSum(rows.Rows, i => Square(rows[i, j]))));
         TargetEnergy.Value = Toward(TargetEnergy.Value, ColumnProduct(N, N));
         Rows.Value = Toward(Rows.Value, rows.Rows);
     }

@@ -11,4 +11,9 @@ internal sealed record Usage(bool InLoop, bool IsContinuous, int Equations, bool
 {
     /// <summary>Why the rows are only the model's tangent at the estimate. Null if they are exact.</summary>
     public NotAffine? Obstacle { get; init; }
+
+    /// <summary>For a robot, the most directions that any motion can excite. Otherwise null.</summary>
+    public int? BaseParameters { get; init; }
+
+    public bool IsRobot => BaseParameters is not null;
 }

@@ -109,6 +109,8 @@ internal sealed class PlantEquations
 
         // Under the tracking controller a parameter in no equation is still tied to the others, and so has a truth.
         IEnumerable<string> needed = IsModel && loop.Tracking is not null ? loop.Model.Parameters : used;
+        if (IsModel)
+            needed = needed.Except(loop.Model.Unknowns.Plain.Except(loop.Model.Unknowns.Own));
         if (needed.Except(given.Keys).ToArray() is [_, ..] missing)
         {
             throw new TrimtabException(

@@ -38,8 +38,30 @@ internal static class PlantKeys
                     plant => plant.Disturbance,
                     (plant, table) => plant with { Disturbance = table }
                 ),
+                new("payload.mass", (plant, value) => WithMass(plant, value.Formula()))
+                {
+                    SweepTargets = (_, _) => [new("payload.mass", (plant, mass) => WithMass(plant, mass))],
+                },
+                new("payload.link", (plant, value) =>
+                    plant with
+                    {
+                        Payload = (plant.Payload ?? new()) with { Link = value.Text() },
+                    }
+                ),
+                new("payload.position", (plant, value) =>
+                    plant with
+                    {
+                        Payload = (plant.Payload ?? new()) with { Position = value.Numbers() },
+                    }
+                ),
             ]
         );
+
+    private static PlantSettings WithMass(PlantSettings plant, Formula mass) =>
+        plant with
+        {
+            Payload = (plant.Payload ?? new()) with { Mass = mass },
+        };
 
     // A sweep can vary the noise on one signal, or on all alike.
     private static Key<PlantSettings> Noise()

@@ -14,16 +14,20 @@ internal sealed class AffineModel
         Model = model;
 
         // The sign is chosen so that the parameters' terms keep theirs, on whichever side they were written.
-        Expr[][] rows = Rows(
-            model.Equations.Select(equation =>
-                Model.HasParameter(equation.Right) ? equation.Residual : -equation.Residual
-            )
-        );
+        Expr[][] rows = model.Robot?.Regressor.Rows
+            ?? Rows(
+                model.Equations.Select(equation =>
+                    Model.HasParameter(equation.Right) ? equation.Residual : -equation.Residual
+                )
+            );
         Regressor = Array.ConvertAll(rows, row => row[..^1]);
         Target = Array.ConvertAll(rows, row => row[^1]);
-        Obstacle = model
-            .Equations.Select(equation => NotAffine.Find(equation.Residual, equation.Key, model))
-            .FirstOrDefault(found => found is not null);
+
+        // A robot has refused any such term already.
+        if (model.Robot is null)
+            Obstacle = model
+                .Equations.Select(equation => NotAffine.Find(equation.Residual, equation.Key, model))
+                .FirstOrDefault(found => found is not null);
     }
 
     public Model Model { get; }

@@ -21,8 +21,9 @@ internal sealed class Model
     // For a plant that was written as x' = v: each x with its v.
     private readonly Dictionary<string, string> rateNames = [];
 
-    private Model(Scenario scenario, Scope scope, IReadOnlyList<Equation> equations)
+    private Model(Scenario scenario, Scope scope, IReadOnlyList<Equation> equations, RobotDynamics? robot = null)
     {
+        Robot = robot;
         Scope = scope;
         Equations = equations;
         Unknowns = new ParameterList(scenario);
@@ -33,7 +34,7 @@ internal sealed class Model
         List<Expr> roots = [.. equations.SelectMany(equation => new[] { equation.Left, equation.Right })];
         Delays = scope.Delays is null ? [] : DelaysIn(roots, scope.Delays);
         symbols = Expr.Symbols([.. roots, .. Delays.SelectMany(delay => new[] { delay.Source, delay.Seconds })]);
-        SignalSymbols = [.. symbols.Where(symbol => symbol.Kind == SymbolKind.Signal)];
+        SignalSymbols = [.. (robot?.Signals ?? []).Union(symbols.Where(symbol => symbol.Kind == SymbolKind.Signal))];
         Signals =
         [
             .. SignalSymbols
@@ -41,7 +42,7 @@ internal sealed class Model
                 .Select(uses => new Signal(uses.Key, uses.Max(symbol => symbol.Order))),
         ];
         States = [.. SignalSymbols.Where(symbol => symbol.Order > 0).Select(symbol => symbol.Name).Distinct()];
-        Inputs = [.. scenario.Model.Inputs];
+        Inputs = robot?.Inputs ?? [.. scenario.Model.Inputs];
         InputSymbols = [.. Inputs.Select(input => Symbol.Signal(input))];
         UsesTime = symbols.Contains(Symbol.Time);
 
@@ -55,6 +56,7 @@ internal sealed class Model
         Identity =
         [
             .. equations.Select(equation => equation.Text),
+            .. robot?.Identity ?? [],
             .. definitions.Select(name => $"{name}:={scenario.Define[name]}"),
             .. Unknowns.Functions.Select(function => function.Identity),
         ];
@@ -74,6 +76,9 @@ internal sealed class Model
 
     /// <summary>This model, or the one that it was <see cref="Rewritten"/> from.</summary>
     public Model AsWritten { get; }
+
+    /// <summary>The robot that the equations come from, or null if they were written.</summary>
+    public RobotDynamics? Robot { get; }
 
     public Scope Scope { get; }
 
@@ -134,6 +139,8 @@ internal sealed class Model
     public static Model From(Scenario scenario, IReadOnlyCollection<string>? varied = null, bool allowsDelays = false)
     {
         CheckParameters(scenario);
+        if (scenario.Robot is not null)
+            return OfRobot(scenario, new Scope(scenario, varied));
         if (scenario.Model.Equations.Count == 0)
             throw new TrimtabException(
                 "The model has no equations. Add some, such as equations = [\"x' = a*x + u\"].",
@@ -163,7 +170,7 @@ internal sealed class Model
                 "Only equations can call a function, and a regressor was given in their place. Keep one of the two.",
                 "functions"
             );
-        if (scenario.Model.Equations.Count > 0)
+        if (scenario.Model.Equations.Count > 0 || scenario.Robot is not null)
             throw new TrimtabException(
                 "The scenario has equations and a regressor was given too. Keep one of them.",
                 "model.equations"
@@ -236,12 +243,18 @@ internal sealed class Model
         );
         return
         [
-            .. ParameterSymbols.Take(Unknowns.Plain.Count).Except(inUse).Select(UnusedWarning),
+            .. Unknowns.Own.Select(Symbol.Parameter).Except(inUse).Select(UnusedWarning),
             .. uncalled.Select(function =>
                 $"The function '{function.Name}' is in no equation, so nothing is learned of it. Call it, "
                 + $"as in {function.Name}(x)."
             ),
         ];
+    }
+
+    private static Model OfRobot(Scenario scenario, Scope scope)
+    {
+        var robot = new RobotDynamics(scenario, scope);
+        return new Model(scenario, scope, robot.Equations, robot);
     }
 
     // A delay inside another's source is listed before it.
@@ -279,5 +292,8 @@ internal sealed class Model
 
     private string UnusedWarning(Symbol parameter) =>
         $"The parameter '{parameter}' is in no equation, so only a constraint can change its estimate."
-        + Spelling.Suggest(parameter.Name, SignalSymbols.Select(signal => signal.Name));
+        + Spelling.Suggest(
+            parameter.Name,
+            [.. SignalSymbols.Select(signal => signal.Name), .. Unknowns.Plain.Except(Unknowns.Own)]
+        );
 }

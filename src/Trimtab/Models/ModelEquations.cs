@@ -15,6 +15,9 @@ internal sealed record ModelEquations(Expr[][] Rows, Symbol[] Derivatives, int[]
     {
         Model model = form.Model;
         Symbol[] highest = [.. form.Derivatives(form.Order)];
+        if (model.Robot is { } robot)
+            return new ModelEquations(robot.Regressor.Rows, highest, form.EquationOfRow);
+
         Expr[] inertial = SymbolicMatrix.Times(form.Mass, [.. highest]);
         Expr[] force = SymbolicMatrix.Times(form.InputMatrix, [.. model.InputSymbols]);
         List<string> keys = [.. model.AsWritten.Equations.Select(equation => equation.Key)];

@@ -35,7 +35,25 @@ internal sealed class Ldl(Mat cells) : Metric
     /// A pivot that rounding has made too small is raised, which keeps it so.
     /// </summary>
     public void FactorDefinite(Func<Subscript, Subscript, Real> entry, Func<Subscript, Real>? added = null) =>
-        Factor(entry, added, (pivot, rounding) => 1 / Max(pivot, rounding));
+        Factor(entry, added, InvertRaised);
+
+    /// <summary>One row of <see cref="FactorDefinite"/>, after those above it.</summary>
+    public void FactorDefiniteRow(Subscript i, Func<Subscript, Subscript, Real> entry) =>
+        FactorRow(i, entry, added: null, InvertRaised, Scratch("scaled", Size));
+
+    /// <summary>v = L⁻ᵀeₖ for the first pivot Dₖ that is not positive, so that vᵀMv = Dₖ.</summary>
+    public void FindWeakDirection(Vec v)
+    {
+        Var isFound = Let(0);
+        foreach (Subscript k in For(Size))
+        {
+            Flag isWeak = !(cells[k, k] > 0);
+            v[k] = Select(isWeak & !isFound.IsSet, 1, 0);
+            isFound.IsSet |= isWeak;
+        }
+
+        SubstituteBackward(v);
+    }
 
     public Real Determinant()
     {
@@ -66,27 +84,37 @@ internal sealed class Ldl(Mat cells) : Metric
         SubstituteBackward(x);
     }
 
+    private static Real InvertRaised(Real pivot, Real rounding) => 1 / Max(pivot, rounding);
+
     private void Factor(Func<Subscript, Subscript, Real> entry, Func<Subscript, Real>? added, PivotInverse invert)
     {
-        // Row i of L·D.
         Vec scaled = Scratch("scaled", Size);
-        foreach (Subscript i in For(Size))
-        {
-            // (L·D)ᵢⱼ = Mᵢⱼ − Σₖ (L·D)ᵢₖ·Lⱼₖ
-            foreach (Subscript j in For(0, i))
-            {
-                scaled[j] = entry(i, j) - Sum(0, j, k => scaled[k] * cells[j, k]);
-                cells[i, j] = scaled[j] * cells[j, j];
-            }
+        For(Size, i => FactorRow(i, entry, added, invert, scaled));
+    }
 
-            // Dᵢ = Mᵢᵢ − Σₖ (L·D)ᵢₖ·Lᵢₖ
-            Real diagonal = entry(i, i);
-            if (added is not null)
-                diagonal += added(i);
-            Real pivot = diagonal - Sum(0, i, k => scaled[k] * cells[i, k]);
-            Real rounding = PivotRoundings * Precision.Epsilon * Abs(diagonal) + Precision.Smallest;
-            cells[i, i] = invert(pivot, rounding);
+    // Scaled is room for row i of L·D.
+    private void FactorRow(
+        Subscript i,
+        Func<Subscript, Subscript, Real> entry,
+        Func<Subscript, Real>? added,
+        PivotInverse invert,
+        Vec scaled
+    )
+    {
+        // (L·D)ᵢⱼ = Mᵢⱼ − Σₖ (L·D)ᵢₖ·Lⱼₖ
+        foreach (Subscript j in For(0, i))
+        {
+            scaled[j] = entry(i, j) - Sum(0, j, k => scaled[k] * cells[j, k]);
+            cells[i, j] = scaled[j] * cells[j, j];
         }
+
+        // Dᵢ = Mᵢᵢ − Σₖ (L·D)ᵢₖ·Lᵢₖ
+        Real diagonal = entry(i, i);
+        if (added is not null)
+            diagonal += added(i);
+        Real pivot = diagonal - Sum(0, i, k => scaled[k] * cells[i, k]);
+        Real rounding = PivotRoundings * Precision.Epsilon * Abs(diagonal) + Precision.Smallest;
+        cells[i, i] = invert(pivot, rounding);
     }
 
     // x ← L⁻¹x

@@ -21,8 +21,8 @@ internal sealed class PivotedElimination(Mat rows, Vec values, Var count)
     private readonly Mat limit = Scratch("remaining_threshold", values.Length, values.Length);
     private readonly Vec moment = Scratch("remaining_moment", values.Length);
     private readonly Vec isUsed = Scratch("is_pivot", values.Length);
-    private readonly Var explained = Let(0);
-    private readonly Var determinant = Let(1);
+    private readonly Var explained = ScratchVar("explained");
+    private readonly Var determinant = ScratchVar("determinant");
 
     /// <summary>bᵀG⁺b over the pivots: how much of the target's energy the fit explains.</summary>
     public Real Explained => explained.Value;
@@ -33,6 +33,17 @@ internal sealed class PivotedElimination(Mat rows, Vec values, Var count)
     /// <summary>Only the lower triangles of G and T are read.</summary>
     public void Run(Mat g, Vec b, Mat threshold)
     {
+        Start(g, b, threshold);
+        foreach (Subscript k in Loop(n))
+        {
+            SkipRestUnless(GoesOnTo(k));
+            TakePivot(k);
+        }
+    }
+
+    /// <summary>The part of <see cref="Run"/> before the first pivot.</summary>
+    public void Start(Mat g, Vec b, Mat threshold)
+    {
         gram.SetLower((i, j) => g[i, j]);
         limit.SetLower((i, j) => threshold[i, j]);
         moment.Set(b);
@@ -42,11 +53,17 @@ internal sealed class PivotedElimination(Mat rows, Vec values, Var count)
         count.Value = 0;
         explained.Value = 0;
         determinant.Value = 1;
-        foreach (Subscript k in Loop(n))
+    }
+
+    /// <summary>Whether each pivot before this one was found.</summary>
+    public Flag GoesOnTo(Subscript k) => count.Value.Is(ToReal(k));
+
+    /// <summary>Eliminates the best pivot, if one stands above the threshold.</summary>
+    public void TakePivot(Subscript k)
+    {
+        Real pivot = BestPivot();
+        using (If(pivot >= 0))
         {
-            SkipRestUnless(count.Value.Is(ToReal(k)));
-            Real pivot = BestPivot();
-            SkipRestUnless(pivot >= 0);
             Eliminate(pivot, k);
             count.Value += 1;
         }

@@ -19,7 +19,7 @@ internal sealed partial class ControllerProgram : RunnerProgram
     private readonly LoopNoise noise;
     private readonly CommandSanity sanity;
 
-    // Null with no model.
+    // Null with no model, and for a law that never looks at it.
     private readonly ISampledEquation? plantEquation;
 
     // The estimate's change in the last step, over its length. It is empty unless the control law reads it.
@@ -75,7 +75,8 @@ internal sealed partial class ControllerProgram : RunnerProgram
         Applied = Port("applied", inputs);
 
         var weighted = new WeightedEquations(plan);
-        plantEquation = ISampledEquation.Of(loop, weighted);
+        if (plan.Structure(control => control.Law.MeasuresExcitation))
+            plantEquation = ISampledEquation.Of(loop, Binder, weighted);
         monitor = LoopNoise.CreateMonitor(plan, DwellOf(plan.Part(control => control.Law)));
         noise = new LoopNoise(plan, Binder, weighted, monitor);
         if (takesOptions)

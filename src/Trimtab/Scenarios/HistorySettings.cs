@@ -28,8 +28,15 @@ public sealed record HistorySettings
     /// <summary>The <see cref="Size"/> that keeps every candidate, in constant memory.</summary>
     public const int All = int.MaxValue;
 
-    /// <summary>The number of entries, or <see cref="All"/>.</summary>
-    public int Size { get; init; } = 20;
+    /// <summary>The number of entries, or <see cref="All"/>. Left out, it is 20, but a robot keeps all.</summary>
+    public int Size
+    {
+        get => GivenSize ?? 20;
+        init => GivenSize = value;
+    }
+
+    /// <summary>Null if <see cref="Size"/> was left out.</summary>
+    internal int? GivenSize { get; private init; }
 
     /// <summary>Seconds between candidates. Default: <see cref="Window"/>.</summary>
     public double? Every { get; init; }
@@ -59,7 +66,7 @@ public sealed record HistorySettings
 
     /// <summary>
     /// Whether the concurrent law and DREM learn along the directions that are excited, without waiting for all.
-    /// Default: only with <see cref="Scenario.Functions"/>.
+    /// Default: only with <see cref="Scenario.Functions"/> or a <see cref="Scenario.Robot"/>.
     /// </summary>
     public bool? Partial { get; init; }
 }

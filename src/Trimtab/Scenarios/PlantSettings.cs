@@ -25,4 +25,7 @@ public sealed record PlantSettings
     /// An expression of <c>t</c> and the states that is added to an input, unknown to the controller.
     /// </summary>
     public OrderedDictionary<string, Formula> Disturbance { get; init; } = [];
+
+    /// <summary>A mass that a <see cref="Scenario.Robot"/> carries, which is added to its true parameters.</summary>
+    public PayloadSettings? Payload { get; init; }
 }

@@ -12,6 +12,9 @@ public sealed record Scenario
     /// <summary>The equations, and what is known about their parameters.</summary>
     public ModelSettings Model { get; init; } = new();
 
+    /// <summary>A robot, in place of the model's equations and inputs. Its parameters come before all others.</summary>
+    public RobotSettings? Robot { get; init; }
+
     /// <summary>Named constants and sub-expressions.</summary>
     public OrderedDictionary<string, Formula> Define { get; init; } = [];
 

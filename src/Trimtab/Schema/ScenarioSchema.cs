@@ -20,6 +20,7 @@ internal static class ScenarioSchema
     [
         TopLevel(new("title", (scenario, value) => scenario with { Title = value.Text() })),
         ModelKeys.Section,
+        RobotKeys.Section,
         TopLevel(
             Formulas(
                 "define",

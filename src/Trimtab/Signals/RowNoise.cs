@@ -48,10 +48,10 @@ internal sealed class RowNoise
             sources[noise] = source;
             return symbol + (Expr)Size * noise;
         }
-        Expr Change(Expr entry) =>
-            entry.Substitute(Perturbed).Partial(Size).Substitute(symbol => symbol == Size ? Expr.Zero : null);
 
-        changes = Array.ConvertAll(rows, row => Array.ConvertAll(row, Change));
+        Expr[] perturbed = Expr.Substitute([.. rows.SelectMany(row => row)], Perturbed);
+        Expr[] slopes = Expr.Substitute(Calculus.Partial(perturbed, Size), symbol => symbol == Size ? Expr.Zero : null);
+        changes = [.. slopes.Chunk(rows[0].Length)];
         draw = new StateOwner("row_noise").Variable("draw");
     }
 

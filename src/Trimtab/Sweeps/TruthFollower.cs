@@ -1,6 +1,7 @@
 using Trimtab.Constraints;
 using Trimtab.Messages;
 using Trimtab.Numerics;
+using Trimtab.Robots;
 using Trimtab.Symbolic;
 
 namespace Trimtab.Sweeps;
@@ -75,10 +76,11 @@ internal sealed class TruthFollower
     private static double[] StatedValues(Scenario scenario, List<string> allNames)
     {
         var scope = new Scope(scenario);
+        Robot? robot = Robot.Of(scenario);
         double ValueOf(string name)
         {
             if (!scenario.Plant.Parameters.TryGetValue(name, out Formula? formula))
-                return double.NaN;
+                return robot?.Parameters.FirstOrDefault(parameter => parameter.Name == name)?.Value ?? double.NaN;
             var parsed = Parser.Parse(formula, $"plant.parameters.{name}", scope);
             return parsed.IsConstant ? parsed.Value : double.NaN;
         }

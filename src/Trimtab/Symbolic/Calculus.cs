@@ -4,8 +4,11 @@ namespace Trimtab.Symbolic;
 internal static class Calculus
 {
     /// <summary>∂/∂symbol, with every other symbol held.</summary>
-    public static Expr Partial(this Expr expression, Symbol symbol) =>
-        Derive(expression, leaf => leaf == symbol ? Expr.One : Expr.Zero);
+    public static Expr Partial(this Expr expression, Symbol symbol) => Partial([expression], symbol)[0];
+
+    /// <summary>The same for several expressions, which go on sharing what they shared.</summary>
+    public static Expr[] Partial(IReadOnlyList<Expr> roots, Symbol symbol) =>
+        Derive(roots, leaf => leaf == symbol ? Expr.One : Expr.Zero);
 
     /// <summary>
     /// ∂/∂symbol for each of some symbols. It works from the root down, so many cost no more than one.
@@ -51,7 +54,7 @@ internal static class Calculus
     /// <param name="expression">What to differentiate.</param>
     /// <param name="estimatesMove">Whether the parameters stand for estimates, and so gain one too.</param>
     public static Expr TimeDerivative(this Expr expression, bool estimatesMove = false) =>
-        Derive(expression, symbol => RateOf(symbol, estimatesMove));
+        Derive([expression], symbol => RateOf(symbol, estimatesMove))[0];
 
     /// <summary>The derivative of an order, with the parameters constant.</summary>
     public static Expr TimeDerivative(this Expr expression, int order) =>
@@ -66,10 +69,10 @@ internal static class Calculus
             _ => Expr.Zero,
         };
 
-    private static Expr Derive(Expr expression, Func<Symbol, Expr> ofSymbol)
+    private static Expr[] Derive(IReadOnlyList<Expr> roots, Func<Symbol, Expr> ofSymbol)
     {
         var derivatives = new Dictionary<Expr, Expr>();
-        foreach (Expr node in Expr.Nodes([expression]))
+        foreach (Expr node in Expr.Nodes(roots))
         {
             if (node.Symbol is { } symbol)
             {
@@ -81,7 +84,7 @@ internal static class Calculus
             Expr dc = node.C is null ? Expr.Zero : derivatives[node.C];
             derivatives[node] = da.IsZero && db.IsZero && dc.IsZero ? Expr.Zero : ChainRule(node, da, db, dc);
         }
-        return derivatives[expression];
+        return [.. roots.Select(root => derivatives[root])];
     }
 
     // df = ∂f/∂a·da + ∂f/∂b·db + ∂f/∂c·dc, for f = op(a, b, c).

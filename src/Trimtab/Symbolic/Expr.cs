@@ -160,8 +160,11 @@ internal sealed class Expr
     /// <summary>
     /// This expression with each symbol for which <paramref name="replace"/> gives something replaced by it.
     /// </summary>
-    public Expr Substitute(Func<Symbol, Expr?> replace) =>
-        Rewrite([this], (node, rebuilt) => node.Symbol is { } symbol ? replace(symbol) ?? node : rebuilt)[0];
+    public Expr Substitute(Func<Symbol, Expr?> replace) => Substitute([this], replace)[0];
+
+    /// <summary>The same for several expressions, which go on sharing what they shared.</summary>
+    public static Expr[] Substitute(IReadOnlyList<Expr> roots, Func<Symbol, Expr?> replace) =>
+        Rewrite(roots, (node, rebuilt) => node.Symbol is { } symbol ? replace(symbol) ?? node : rebuilt);
 
     /// <summary>Rebuilds expressions from their leaves up.</summary>
     /// <param name="roots">The expressions.</param>

@@ -1,4 +1,5 @@
 using Trimtab.Messages;
+using Trimtab.Robots;
 
 namespace Trimtab.Symbolic;
 
@@ -21,7 +22,8 @@ internal sealed class Scope
         definitions = scenario.Define;
         Functions = readsColumns ? [] : UnknownFunction.AllOf(scenario, settings);
         IEnumerable<string> weights = Functions.SelectMany(function => function.Weights).Select(weight => weight.Name);
-        parameters = readsColumns ? [] : [.. scenario.Parameters.Keys, .. weights];
+        IEnumerable<string> ofRobot = Robot.Of(scenario)?.Parameters.Select(parameter => parameter.Name) ?? [];
+        parameters = readsColumns ? [] : [.. ofRobot, .. scenario.Parameters.Keys, .. weights];
         Settings = settings ?? [];
         ReadsColumns = readsColumns;
     }

@@ -21,11 +21,13 @@ internal sealed class FeedbackAdvice
     private readonly double lambdaLoad;
 
     /// <param name="control">The controller.</param>
-    /// <param name="state">Where to take M.</param>
+    /// <param name="state">Where to take M, unless a robot has a lighter pose.</param>
     /// <param name="parameters">The parameters to take it with: the true ones, or else the starting estimate.</param>
     public FeedbackAdvice(ControlPlan control, double[] state, double[] parameters)
     {
         int n = control.Form.StateCount;
+        if (control.Loop.Model.Unknowns.Robot is { } robot && control.SampleTime is not null)
+            state = LightestPose.Find(control, robot, state, parameters);
         double[][] given = control.StartingMass(state, parameters);
         double[][] mass = Dense.Matrix(n, n, (a, b) => 0.5 * (given[a][b] + given[b][a]));
         if (SmallMatrix.Exceeds(mass, 0))

@@ -4,7 +4,7 @@ using Trimtab.Numerics;
 namespace Trimtab.Control;
 
 /// <summary>
-/// Where a loop is expected to go, for <see cref="AutomaticGain"/>: points on its reference and off it, and how fast it
+/// Where a loop is expected to go, for <see cref="GainFromReference"/>: points on its reference and off it, and how fast it
 /// moves. Every time is a multiple of the loop's own, so nothing depends on the units or on a duration.
 /// </summary>
 internal sealed class OperatingRange
@@ -25,13 +25,13 @@ internal sealed class OperatingRange
     private const double FarReach = 4;
 
     // ω·h is at most this, which is stable even if the starting mass is far too small.
-    private const double MostRatePerSample = 0.2;
+    public const double MostRatePerSample = 0.2;
 
     // ω·h if the starting mass is not positive.
     private const double AssumedRatePerSample = 0.05;
 
     // With no sample time, ω is at most and by default so many times the rate of Λ or of the reference.
-    private const double MostRateRatio = 100;
+    public const double MostRateRatio = 100;
     private const double AssumedRateRatio = 4;
 
     private readonly ControlPlan control;

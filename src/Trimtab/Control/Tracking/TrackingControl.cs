@@ -21,9 +21,11 @@ internal sealed class TrackingControl : IControlLaw
     private readonly Func<Real[], Real[]> lambda;
     private readonly AntiWindup antiWindup;
 
-    // What of B and B⁺ depends on the sample alone, and of the rows if they are a tangent.
+    // Whether Y is formed at each sample. A tangent's waits for the estimate, and a robot's is not needed.
+    private readonly bool formsRegressor;
+
+    // What else depends on the sample alone: the parts of B and B⁺, and those of a tangent or of a robot's recursion.
     private readonly Expr[] sampleTerms;
-    private readonly bool isTangent;
 
     public TrackingControl(TrackingModel model, PlanReader<ControlPlan> plan, SymbolBinder binder)
     {
@@ -38,13 +40,15 @@ internal sealed class TrackingControl : IControlLaw
             feedback,
             gains.Number("greatest_feedback", tracking => tracking.GreatestFeedback)
         );
-        isTangent = AffineModel.IsTangent(model.FeedforwardRows);
+        bool isTangent = model.Drive is null && AffineModel.IsTangent(model.FeedforwardRows);
+        formsRegressor = model.Drive is null && !isTangent;
         Expr[] entries =
         [
             .. model
                 .Gain.Matrix.Concat(model.Gain.Inverse)
                 .Concat(isTangent ? model.FeedforwardRows : [])
                 .SelectMany(row => row),
+            .. model.Drive is null ? [] : model.Feedforward,
         ];
         sampleTerms = new FreeParts(entries, symbol => symbol.Kind == SymbolKind.Parameter).Parts;
     }
@@ -71,7 +75,7 @@ internal sealed class TrackingControl : IControlLaw
         private readonly Real[] sliding;
         private readonly Real[] arguments;
 
-        // Rows [Y | k], or null if they depend on the estimate.
+        // Rows [Y | k], or null if they are not formed at each sample.
         private readonly Real[][]? regressor;
 
         public Instant(TrackingControl law, Real t, Real[] signals, Real[] reference)
@@ -97,7 +101,7 @@ internal sealed class TrackingControl : IControlLaw
 
             arguments = [.. signals, .. sliding, .. wantedDerivative];
             Expressions terms = law.binder.At(t, law.model.Arguments, arguments);
-            regressor = law.isTangent ? null : terms[law.model.FeedforwardRows];
+            regressor = law.formsRegressor ? terms[law.model.FeedforwardRows] : null;
             Terms = [.. sliding, .. (regressor ?? []).SelectMany(row => row), .. terms[law.sampleTerms]];
         }
 
@@ -110,6 +114,12 @@ internal sealed class TrackingControl : IControlLaw
 
         public LoopError ErrorToLearnFrom(Actuation input, MovingEstimate estimate)
         {
+            if (law.model.Drive is { } drive)
+            {
+                Real[][] Rows() => At(estimate.Values)[law.model.FeedforwardRows];
+                return new(sliding, Rows, law.antiWindup.DriveWeight(input)) { Force = At(estimate.Values)[drive] };
+            }
+
             // An unknown gain adds the input, as applied, to Y.
             Real[][] rows = regressor ?? At(estimate.Values)[law.model.FeedforwardRows];
             if (!law.model.Gain.IsKnown)
@@ -120,7 +130,7 @@ internal sealed class TrackingControl : IControlLaw
                         Subtract
                     ),
                 ];
-            return new(law.antiWindup.WithoutSaturationError(sliding), rows, law.antiWindup.DriveWeight(input));
+            return new(law.antiWindup.WithoutSaturationError(sliding), () => rows, law.antiWindup.DriveWeight(input));
         }
 
         public Real[] Reference(Real[] input, MovingEstimate estimate, Real lag) => reference;

@@ -13,6 +13,9 @@ namespace Trimtab.Control;
 /// </summary>
 internal sealed class TrackingModel : IControlLawModel
 {
+    private readonly Lazy<Expr[][]> feedforwardRows;
+    private readonly Lazy<MassMatrix> mass;
+
     public TrackingModel(
         Scenario scenario,
         AffineModel affine,
@@ -28,7 +31,9 @@ internal sealed class TrackingModel : IControlLawModel
             constraints.Start,
             new(() => constraints.Nearest(ones))
         );
-        Form = PlantAnalysis.Analyse(affine, points, known);
+        RobotDynamics? robot = affine.Model.Robot;
+        Form = robot?.Form(affine, points) ?? PlantAnalysis.Analyse(affine, points, known);
+        mass = new(() => new MassMatrix(Form));
         Gain = new InputGain(Form.InputMatrix, new PseudoInverse(Form.InputInverse, Form.StateCount));
         Equations = ModelEquations.Of(Form);
 
@@ -46,10 +51,12 @@ internal sealed class TrackingModel : IControlLawModel
         Symbol[] sliding = [.. states.Select(i => Symbol.Signal($"s[{i}]"))];
         Symbol[] wantedDerivative = [.. states.Select(i => Symbol.Signal($"v'[{i}]"))];
         Arguments = [.. Signals.Read, .. supplied, .. sliding, .. wantedDerivative];
-        Expr[] inertial = SymbolicMatrix.Times(Form.Mass, [.. wantedDerivative]);
-        Expr[] coriolis = SymbolicMatrix.Times(CoriolisMatrix(Form), [.. sliding]);
-        Feedforward = [.. states.Select(i => inertial[i] - coriolis[i] + Form.Bias[i])];
-        FeedforwardRows = affine.Rows(Feedforward);
+        Feedforward = robot?.Feedforward(sliding, wantedDerivative) ?? FeedforwardOf(Form, sliding, wantedDerivative);
+        feedforwardRows = new(() => affine.Rows(Feedforward));
+
+        // Yᵀs = −∂(sᵀ·feedforward)/∂θ. Taken from the root down, that is one more pass of the recursion.
+        if (robot is not null)
+            Drive = affine.Rows([Expr.Sum(Feedforward.Zip(sliding, (torque, s) => torque * s))])[0][..^1];
         InputRows = affine.Rows(SymbolicMatrix.Times(Form.InputMatrix, [.. affine.Model.InputSymbols]));
     }
 
@@ -58,6 +65,8 @@ internal sealed class TrackingModel : IControlLawModel
     public IReadOnlyList<string> Keys => ["gain", "lambda", "smoothing"];
 
     public PlantForm Form { get; }
+
+    public MassMatrix Mass => mass.Value;
 
     /// <summary>B.</summary>
     public InputGain Gain { get; }
@@ -95,7 +104,10 @@ internal sealed class TrackingModel : IControlLawModel
     public Expr[] Feedforward { get; }
 
     /// <summary>Rows [Y | k], where the feedforward is k − Y·θ.</summary>
-    public Expr[][] FeedforwardRows { get; }
+    public Expr[][] FeedforwardRows => feedforwardRows.Value;
+
+    /// <summary>For a robot, Yᵀs, found without Y. Otherwise null.</summary>
+    public Expr[]? Drive { get; }
 
     /// <summary>The same rows of B·u.</summary>
     public Expr[][] InputRows { get; }
@@ -108,6 +120,13 @@ internal sealed class TrackingModel : IControlLawModel
 
     public IControlLaw Create(PlanReader<ControlPlan> plan, SymbolBinder binder, Law law) =>
         new TrackingControl(this, plan, binder);
+
+    private static Expr[] FeedforwardOf(PlantForm form, Symbol[] sliding, Symbol[] wantedDerivative)
+    {
+        Expr[] inertial = SymbolicMatrix.Times(form.Mass, [.. wantedDerivative]);
+        Expr[] coriolis = SymbolicMatrix.Times(CoriolisMatrix(form), [.. sliding]);
+        return [.. form.Bias.Select((bias, i) => inertial[i] - coriolis[i] + bias)];
+    }
 
     // From Christoffel's symbols: Cᵢⱼ = ½(Ṁᵢⱼ + ∂pᵢ/∂qⱼ − ∂pⱼ/∂qᵢ) with p = M·q̇, so that Ṁ − 2C is skew-symmetric.
     private static Expr[][] CoriolisMatrix(PlantForm form)

@@ -79,10 +79,8 @@ internal sealed class WrittenControl : IControlLaw
         {
             Expressions terms = Bind(t, signals, estimate, input.Applied, States);
             Real[] Values(Expr[] expressions) => Array.ConvertAll(terms[expressions], Narrow);
-            return new LoopError(Values(model.Error), Array.ConvertAll(model.Regressor, Values), Weight: 1)
-            {
-                Force = Values(model.Drive.Force),
-            };
+            Real[][] rows = Array.ConvertAll(model.Regressor, Values);
+            return new LoopError(Values(model.Error), () => rows, Weight: 1) { Force = Values(model.Drive.Force) };
         }
 
         public void EndStep(MovingEstimate estimate, Flag hasLearned) => law.lastSignals.Set(signals);

@@ -32,7 +32,7 @@ internal static class StandstillTest
         IEnumerable<Symbol> speeds = arguments.SelectMany(argument =>
             Expr.Symbols(argument).Where(x => IsSpeed(x, argument))
         );
-        foreach (Symbol speed in speeds.DistinctBy(symbol => symbol.Name))
+        foreach (Symbol speed in speeds.ExceptBy(model.Gate?.Shut ?? [], symbol => symbol.Name))
         {
             Symbol source = model.Plan.SourceOf(speed);
             double share = ShareAtRest(

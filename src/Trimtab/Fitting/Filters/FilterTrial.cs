@@ -25,8 +25,9 @@ internal sealed record FilterTrial(FilterSettings Settings, Regression Data, Noi
     {
         RowMaker plain = model.CreateRowMaker(settings);
         RowMaker noisy = model.CreateRowMaker(settings);
-        var rows = new RegressionBuilder(model.Shape);
-        var changes = new RegressionBuilder(model.Shape);
+        int stride = model.TrialStride(settings);
+        var rows = new RegressionBuilder(model.Shape, stride);
+        var changes = new RegressionBuilder(model.Shape, stride);
         var spread = new ColumnSpread(model.Shape, settings.RowsPerSample);
         var sample = new double[excerpt.Width];
         var change = new double[plain.Rows.Length];
@@ -42,10 +43,8 @@ internal sealed record FilterTrial(FilterSettings Settings, Regression Data, Noi
                 rows.Add(plain.Rows);
             if (!plain.IsReady || !noisy.IsReady)
                 continue;
-            ReadOnlySpan<double> with = noisy.Rows;
-            ReadOnlySpan<double> without = plain.Rows;
-            for (int k = 0; k < change.Length; k++)
-                change[k] = with[k] - without[k];
+            noisy.Rows.CopyTo(change);
+            TriangularFactor.Subtract(1, plain.Rows, change);
             changes.Add(change);
         }
 

@@ -24,6 +24,9 @@ internal sealed class EquationFit : MethodFit
     private readonly Pass pass;
     private readonly FilterChoice filters;
     private readonly Lazy<FreeRunCheck?> check;
+
+    // Null unless they come from the residuals.
+    private readonly double[]? weights;
     private FitData data;
     private Assessment assessment;
 
@@ -37,12 +40,13 @@ internal sealed class EquationFit : MethodFit
         Logs = Survey.Take(logs, model.Logs.WithTimeOf(logs), reporter.BeginPart(), selector);
         double slowestStep = Logs.Select(survey => survey.Step).Where(double.IsFinite).DefaultIfEmpty(1).Max();
         List<Excerpt> excerpts = selector.Finish();
+        model = model.WithoutRests(excerpts[^1]);
         if (!model.Plan.IsStatic)
             plan.CompileFreeRunInBackground();
         filters = new FilterChooser(model, slowestStep).Choose(excerpts);
 
         // The second sums the rows and replays the online law.
-        pass = new Pass(model, filters.Settings, withOnlineLaw: true);
+        pass = new Pass(model, filters.Settings, model.ReplaysOnlineLaw);
         var segments = new SegmentBuilder(model.Shape, Logs.Sum(log => log.Samples));
         pass.Run(Logs, reporter.Split(Logs.Count), () =>
         {
@@ -53,7 +57,15 @@ internal sealed class EquationFit : MethodFit
         segments.Close(pass.Detectors, pass.Online.ToArray());
 
         data = new FitData(segments.Segments, filters.Noise, filters.Settings);
-        assessment = new Assessment(data, model.Constraints, pass.Online.ToArray());
+        if (model.WeighsByResidual)
+        {
+            weights = JointWeights.Of(data, model.Constraints.Affine);
+            data = data.Weighted(weights);
+        }
+
+        assessment = new Assessment(data, model.Constraints, Online);
+        if (model.Model.Robot is { } robot)
+            Robot = new FittedRobot(robot, assessment, data, model.Constraints);
         check = new(() => CheckOn(excerpts[0], _ => reporter.ThrowIfStopped()));
     }
 
@@ -75,7 +87,9 @@ internal sealed class EquationFit : MethodFit
 
     public override Replay Replay => EquationReplay.Of(model, filters.Settings, Theta, Logs);
 
-    public override Moment? OnlineSettled => Assessment.OnlineSettled();
+    public override Moment? OnlineSettled => model.ReplaysOnlineLaw ? Assessment.OnlineSettled() : null;
+
+    public override FittedRobot? Robot { get; }
 
     /// <summary>
     /// A θ that simulates so much better, and lies so far away, that it rejects this estimate. If it lies near, the
@@ -102,7 +116,7 @@ internal sealed class EquationFit : MethodFit
             return better.Point.Theta;
 
         data = data with { Bias = bias, FreeBias = FreeBias() ?? bias };
-        assessment = new Assessment(data, model.Constraints, pass.Online.ToArray());
+        assessment = new Assessment(data, model.Constraints, Online);
         return null;
     }
 
@@ -121,7 +135,12 @@ internal sealed class EquationFit : MethodFit
     public EquationFit Reviewed()
     {
         var diagnosis = new EquationDiagnosis(model, filters, Data);
-        List<string> causes = [.. FitWarnings.Of(Assessment, Data, Logs), .. diagnosis.Warnings(Assessment, Logs)];
+        List<string> causes =
+        [
+            .. Robot?.Warnings() ?? [],
+            .. FitWarnings.Of(Assessment, Data, Logs),
+            .. diagnosis.Warnings(Assessment, Logs),
+        ];
         if (causes.Count == 0 && FreeRun.Share > PoorFreeRun)
         {
             causes.Add(
@@ -134,6 +153,10 @@ internal sealed class EquationFit : MethodFit
         if (pass.HasDiverged)
             Warnings.Add("The online law diverged. Lower law.gain; the batch estimate does not depend on it.");
         Notes.AddRange(Logs.SelectMany(log => log.Notes));
+        if (model.Gate is not null)
+            Notes.Add("A joint with dry friction is left out while it stands still.");
+        if (weights is not null)
+            Notes.Add("Each joint is weighted by the inverse of its own residual.");
         return this;
     }
 
@@ -151,6 +174,8 @@ internal sealed class EquationFit : MethodFit
         var builder = new RegressionBuilder(model.Shape);
         other.Run(surveys, reporter.Split(surveys.Length), () => builder.Add(other.Rows));
         Regression rows = builder.Take().Checked();
+        if (weights is not null)
+            rows = rows.Weighted(weights);
 
         return new Validation(
             surveys,
@@ -168,6 +193,9 @@ internal sealed class EquationFit : MethodFit
 
     public override Coverage[] FindCoverage(IProgress<double>? progress) =>
         new CoveragePass(model, filters.Settings).Run(Logs, new ProgressReporter(Logs.Count, progress));
+
+    private double[] Online =>
+        model.ReplaysOnlineLaw ? pass.Online.ToArray() : [.. model.Model.Parameters.Select(_ => double.NaN)];
 
     private double[] Theta => Assessment.Estimate.ToArray();
 

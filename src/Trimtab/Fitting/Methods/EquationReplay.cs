@@ -8,7 +8,7 @@ internal static class EquationReplay
     public static Replay Of(FitModel model, FilterSettings filters, double[] theta, IReadOnlyList<Survey> logs) =>
         new([.. model.Plan.Affine.Target.Select(side => side.ToString())], (progress, onRow) =>
         {
-            var again = new Pass(model, filters, withOnlineLaw: true);
+            var again = new Pass(model, filters, model.ReplaysOnlineLaw);
             double[] weights = model.Model.Weights;
             var measured = new double[weights.Length];
             var predicted = new double[weights.Length];

@@ -32,6 +32,8 @@ internal sealed class FitPlan
         Derived = DerivedQuantities.Parse(scenario, Model);
         Estimation.LogKeys.Section.Check(scenario.Log);
         forFreeRun = new(PrepareFreeRun);
+        if (Model.Robot is not null)
+            RefuseSimulation();
 
         TrimtabException? obstacle = ObstacleToEquationError();
         if (obstacle is not null && Method == FitMethod.Equation)
@@ -85,6 +87,22 @@ internal sealed class FitPlan
     public EquationStart? StartFor(OutputModel model) =>
         starts.GetOrAdd(model, _ => EquationStart.For(scenario, model, Constraints));
 
+    private void RefuseSimulation()
+    {
+        string? key = scenario.Fit switch
+        {
+            { Method: FitMethod.Simulation } => "fit.method",
+            { Unmeasured.Count: > 0 } => "fit.unmeasured",
+            { Start.Count: > 0 } => "fit.start",
+            _ => null,
+        };
+        if (key is not null)
+            throw new TrimtabException(
+                $"A robot is fitted by the error in its torques, and not by a simulation. Remove {key}.",
+                key
+            );
+    }
+
     private TrimtabException? ObstacleToEquationError()
     {
         const string Remedy = "remove fit.method, so that it is fitted by simulation";
@@ -99,6 +117,9 @@ internal sealed class FitPlan
 
     private (OutputModel?, string?) PrepareFreeRun()
     {
+        if (Model.Robot is not null)
+            return (null, "without its controller a robot falls away from any logged motion");
+
         try
         {
             OutputModel model = OutputModelWithout([]);

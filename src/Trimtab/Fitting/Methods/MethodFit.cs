@@ -31,6 +31,9 @@ internal abstract class MethodFit
     /// <summary>From when on the online law agrees with the estimate, if it ran and ever does.</summary>
     public virtual Moment? OnlineSettled => null;
 
+    /// <summary>Null unless the model is a robot.</summary>
+    public virtual FittedRobot? Robot => null;
+
     public List<string> Warnings { get; } = [];
 
     public List<string> Notes { get; } = [];

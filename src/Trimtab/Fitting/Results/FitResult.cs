@@ -1,6 +1,7 @@
 using Trimtab.Fitting;
 using Trimtab.Messages;
 using Trimtab.Models;
+using Trimtab.Robots;
 using Trimtab.Symbolic;
 
 namespace Trimtab;
@@ -22,6 +23,10 @@ public sealed class FitResult
         SuspectSpans = [.. assessment.Suspects.Select(span => span.ToPublic(Logs))];
         EquationResiduals = fit.Data.Total.RelativeResiduals(assessment.Estimate);
         ConstraintViolation = plan.Constraints.Violation(assessment.Estimate.ToArray());
+        BaseParameters = [.. Robot?.Base.Select(one => one.Value) ?? []];
+        Completed = new OrderedDictionary<string, double>(
+            plan.Model.Parameters.Zip(Robot?.Completed ?? [], KeyValuePair.Create)
+        );
         FreeRun = fit.FreeRun;
         SimulationRms = new OrderedDictionary<string, double>(FreeRun.Outputs.Zip(FreeRun.Rms, KeyValuePair.Create));
     }
@@ -34,6 +39,18 @@ public sealed class FitResult
 
     /// <summary>The quantities of <see cref="FitSettings.Derived"/>, in that order.</summary>
     public IReadOnlyList<DerivedQuantity> Derived { get; }
+
+    /// <summary>
+    /// A robot's base parameters: the combinations on which its torques depend, each named as in <c>Izz1 + Iyy2</c>.
+    /// Empty for any other model.
+    /// </summary>
+    public IReadOnlyList<DerivedQuantity> BaseParameters { get; }
+
+    /// <summary>
+    /// Every parameter of a robot: the set that keeps the constraints, explains the data, and is nearest the starting
+    /// estimate. Empty for any other model.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Completed { get; }
 
     /// <summary>The constraints, in the scenario's order.</summary>
     public IReadOnlyList<ConstraintCheck> Constraints => fit.Assessment.Constraints;
@@ -85,6 +102,8 @@ public sealed class FitResult
 
     internal IReadOnlyList<FunctionCall> Calls => plan.Model.Calls;
 
+    internal FittedRobot? Robot => fit.Robot;
+
     internal Assessment Assessment => fit.Assessment;
 
     internal FreeRun FreeRun { get; }
@@ -105,7 +124,8 @@ public sealed class FitResult
     internal IReadOnlyList<string> Signals => Logs[0].Plan.Map.Signals;
 
     /// <summary>The online law, if it was replayed beside this estimate.</summary>
-    internal LawKind? Law => Method == FitMethod.Equation ? plan.Equations!.Online.Law.Kind : null;
+    internal LawKind? Law =>
+        Method == FitMethod.Equation && plan.Equations!.ReplaysOnlineLaw ? plan.Equations.Online.Law.Kind : null;
 
     internal Moment? OnlineSettled => fit.OnlineSettled;
 
@@ -124,6 +144,17 @@ public sealed class FitResult
         ArgumentNullException.ThrowIfNull(log);
         return Check([log], null).Residual;
     }
+
+    /// <summary>
+    /// A robot's URDF with the inertias and frictions of <see cref="Completed"/>. The rest of its text is unchanged.
+    /// </summary>
+    /// <exception cref="TrimtabException">The model is no robot, or a body's mass is not positive.</exception>
+    public string ToUrdf() =>
+        Robot is { } robot
+            ? UrdfWriter.Write(robot.Robot, robot.Completed)
+            : throw new TrimtabException(
+                "Only the fit of a [robot] has a URDF, and this model is written as equations."
+            );
 
     internal Validation Check(IReadOnlyList<DataLog> logs, IProgress<double>? progress) => fit.Validate(logs, progress);
 

@@ -22,7 +22,10 @@ internal sealed record Validation(IReadOnlyList<Survey> Logs, double Residual, d
     {
         string name = Wording.Names(Logs);
         List<string> warnings = [.. Warnings];
-        if (fit.Parameters.Any(parameter => parameter.Status == ParameterStatus.Undetermined))
+        if (
+            fit.Unknowns.Robot is null
+            && fit.Parameters.Any(parameter => parameter.Status == ParameterStatus.Undetermined)
+        )
             warnings.Add($"The prediction of {name} uses arbitrary values for the undetermined parameters.");
         if (Residual > NoticeableResidual && Residual > WorseRatio * fit.Residual)
         {

@@ -22,4 +22,16 @@ internal sealed class NoiseRows(Regression sample, double power, double[] deviat
     /// <summary>What noise adds, on average, to Wᵀ(Wθ − y) over so many rows.</summary>
     public Vector<double> Gradient(Vector<double> theta, long rows) =>
         sample.Gradient(theta, 1) * (power * rows / sample.Rows);
+
+    /// <summary>The noise in some rows, once each equation has been weighted.</summary>
+    public NoiseRows Weighted(double[] weights, Regression rows)
+    {
+        Vector<double> before = rows.Stacked().R.ColumnNorms(2);
+        Vector<double> after = rows.Weighted(weights).Stacked().R.ColumnNorms(2);
+        double[] scaled =
+        [
+            .. deviations.Select((deviation, j) => before[j] > 0 ? deviation * after[j] / before[j] : 0),
+        ];
+        return new NoiseRows(sample.Weighted(weights), power, scaled);
+    }
 }

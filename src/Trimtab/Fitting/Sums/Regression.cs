@@ -63,6 +63,19 @@ internal sealed class Regression(RegressionShape shape)
         );
     }
 
+    /// <summary>The same rows, with those of each equation times its weight.</summary>
+    public Regression Weighted(double[] weights)
+    {
+        var weighted = new Regression(shape) { Rows = Rows };
+        for (int e = 0; e < Factors.Length; e++)
+        {
+            weighted.Factors[e] = Factors[e].Scaled(weights[e]);
+            weighted.Sums[e] = Numerics.Dense.Scaled(weights[e], Sums[e]);
+        }
+
+        return weighted;
+    }
+
     public void Add(Regression other)
     {
         for (int e = 0; e < Factors.Length; e++)

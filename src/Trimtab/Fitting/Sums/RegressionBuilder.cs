@@ -3,7 +3,9 @@ namespace Trimtab.Fitting;
 /// <summary>
 /// Gathers rows in batches, since one reflection of many rows is far cheaper than a rotation for each.
 /// </summary>
-internal sealed class RegressionBuilder(RegressionShape shape)
+/// <param name="shape">The rows' shape.</param>
+/// <param name="stride">Only one sample in so many is looked at, and stands for them all. They must be smooth.</param>
+internal sealed class RegressionBuilder(RegressionShape shape, int stride = 1)
 {
     private const int Batch = 64;
 
@@ -11,12 +13,21 @@ internal sealed class RegressionBuilder(RegressionShape shape)
     private readonly double[][] batches = [.. shape.Columns.Select(columns => new double[columns.Length * Batch])];
     private Regression sum = new(shape);
     private int waiting;
+    private int toSkip;
 
-    public long Rows => sum.Rows + waiting;
+    public long Rows => sum.Rows + (waiting * stride);
 
     /// <summary>Adds one sample: for each equation, W's row and then y.</summary>
     public void Add(ReadOnlySpan<double> rows)
     {
+        if (toSkip > 0)
+        {
+            toSkip--;
+            return;
+        }
+
+        toSkip = stride - 1;
+        double scale = Math.Sqrt(stride);
         for (int e = 0; e < batches.Length; e++)
         {
             int[] columns = shape.Columns[e];
@@ -25,8 +36,8 @@ internal sealed class RegressionBuilder(RegressionShape shape)
             for (int j = 0; j < columns.Length; j++)
             {
                 double value = rows[e * (shape.Parameters + 1) + columns[j]];
-                batch[j * Batch + waiting] = value;
-                sums[j] += value;
+                batch[j * Batch + waiting] = scale * value;
+                sums[j] += stride * value;
             }
         }
         waiting++;
@@ -47,7 +58,7 @@ internal sealed class RegressionBuilder(RegressionShape shape)
     {
         for (int e = 0; e < batches.Length; e++)
             sum.Factors[e].Absorb(batches[e], Batch, waiting);
-        sum.Rows += waiting;
+        sum.Rows += waiting * stride;
         waiting = 0;
     }
 }

@@ -30,6 +30,15 @@ internal sealed class TriangularFactor(int width)
 
     public TriangularFactor Copy() => Trailing(0);
 
+    /// <summary>The factor of the same rows, each times a number that is not negative.</summary>
+    public TriangularFactor Scaled(double factor)
+    {
+        var scaled = new TriangularFactor(width);
+        for (int i = 0; i < width; i++)
+            scaled.r[i] = r[i] is { } row ? Numerics.Dense.Scaled(factor, row) : null;
+        return scaled;
+    }
+
     /// <summary>The factor of what the first columns leave of the others.</summary>
     public TriangularFactor Trailing(int first)
     {

@@ -8,8 +8,8 @@ namespace Trimtab.Fitting;
 /// <summary>The constrained estimate, and all that can be said about how far to trust it.</summary>
 internal sealed class Assessment
 {
-    // A parameter is uncertain if its standard error is over this share of its value.
-    private const double UncertainError = 0.25;
+    /// <summary>A parameter is uncertain if its standard error is over this share of its value.</summary>
+    public const double UncertainError = 0.25;
 
     // A change in a parameter matters if it moves the prediction by over this share of ‖y‖. One that is zero to
     // within less is well known, however large its error is beside its value.

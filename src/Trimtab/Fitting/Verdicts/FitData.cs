@@ -30,6 +30,14 @@ internal sealed record FitData(IReadOnlyList<Segment> Segments, NoiseRows? Noise
     public Regression Total { get; } =
         Regression.Sum(Segments[0].Sum.Shape, Segments.Select(segment => segment.Sum)).Checked();
 
+    /// <summary>The same rows, with those of each equation times its weight.</summary>
+    public FitData Weighted(double[] weights) =>
+        new(
+            [.. Segments.Select(segment => segment with { Sum = segment.Sum.Weighted(weights) })],
+            Noise?.Weighted(weights, Total),
+            Filters
+        );
+
     /// <summary>The least-squares optimum over the whole feasible set, of all rows or of the given ones.</summary>
     public ConstrainedFit Fit(ConstraintSet constraints, Regression? rows = null)
     {
@@ -37,7 +45,11 @@ internal sealed record FitData(IReadOnlyList<Segment> Segments, NoiseRows? Noise
         var identification = new Identification(rows, constraints.Affine, Noise);
         double[] theta = identification.Estimate.ToArray();
         if (constraints.Inequalities.Any(piece => piece.Slack(theta) < 0))
-            theta = BestFeasible(theta, identification, constraints);
+        {
+            theta = constraints.Unknowns.Robot is null
+                ? BestFeasible(theta, identification, constraints)
+                : new RobotOptimum(rows, identification, constraints, RowsPerSample).Estimate();
+        }
 
         var estimate = Vector<double>.Build.Dense(theta);
         var errors = new Lazy<RobustErrors>(() =>

@@ -35,8 +35,14 @@ internal sealed class FitWarnings
     public static List<string> Of(Assessment assessment, FitData data, IReadOnlyList<Survey> logs)
     {
         var writer = new FitWarnings(assessment, data, assessment.Unknowns, logs);
-        writer.WarnOfUndetermined();
-        writer.WarnOfUncertain();
+
+        // Most of a robot's parameters are undetermined whatever the log, so a FittedRobot speaks of its base ones.
+        if (assessment.Unknowns.Robot is null)
+        {
+            writer.WarnOfUndetermined();
+            writer.WarnOfUncertain();
+        }
+
         writer.WarnOfExactFit();
         writer.WarnOfNoise();
         writer.WarnOfLowExcitation();
@@ -121,8 +127,9 @@ internal sealed class FitWarnings
 
     private void WarnOfLowExcitation()
     {
-        // A function is learned a piece at a time, so most of any log teaches nothing of some piece. So is a response.
-        if (unknowns.Functions.Count > 0 || data.IsTangent)
+        // A function is learned a piece at a time, so most of any log teaches nothing of some piece. So is a response,
+        // and so is a robot.
+        if (unknowns.Functions.Count > 0 || data.IsTangent || unknowns.Robot is not null)
             return;
         LowExcitationSpan? span = LowExcitationSpan.Find(data.Segments, Identification.Whitener);
         if (span is null)

@@ -25,6 +25,9 @@ internal sealed class Recorder : IDisposable
     private Procedure? procedure;
     private Block? block;
 
+    // Declares an array in place of each scratch array. Null but within KeepingScratch.
+    private Func<string, int, bool, Vec>? keepScratch;
+
     public Recorder(Target target)
     {
         Target = target;
@@ -52,6 +55,9 @@ internal sealed class Recorder : IDisposable
 
     public Storage Declare(StorageKind kind, string name, int length, bool wide, double[]? values)
     {
+        if (kind == StorageKind.Scratch && keepScratch is { } keep)
+            return keep($"{name}_{storages.Count}", length, wide).Storage;
+
         bool isKept = kind is StorageKind.State or StorageKind.Cache or StorageKind.Flow;
         if (isKept && !keptNames.Add(name))
             throw new InvalidOperationException($"The state '{name}' is declared twice. Give each part its own owner.");
@@ -65,6 +71,15 @@ internal sealed class Recorder : IDisposable
         storages.Add(storage);
         knownCells.Add(storage);
         return storage;
+    }
+
+    /// <summary>Makes something, with each scratch array that it declares meanwhile declared by another means.</summary>
+    public T KeepingScratch<T>(Func<string, int, bool, Vec> declare, Func<T> create)
+    {
+        keepScratch = declare;
+        T made = create();
+        keepScratch = null;
+        return made;
     }
 
     /// <summary>The arrays of one kind that have been declared so far, in order.</summary>

@@ -18,6 +18,9 @@ internal class ProjectedMotion : Motion
     // Where clamping is the projection, this takes the place of all that follows.
     private readonly Box? box;
 
+    // So does this for a robot, when sampled.
+    private readonly Reflector? reflector;
+
     // Null with no inequalities.
     private readonly FeasibleSet? set;
     private readonly Projector? toSet;
@@ -31,7 +34,15 @@ internal class ProjectedMotion : Motion
         this.z = z;
         this.metric = metric;
         box = metric is DiagonalMetric ? context.Box : null;
-        set = box is null ? context.Set : null;
+        if (
+            box is null
+            && context.Set is not null
+            && context.Usage.IsRobot
+            && metric is DiagonalMetric
+            && !z.IsContinuous
+        )
+            reflector = new Reflector(context.Region, context.Gains);
+        set = box is null && reflector is null ? context.Set : null;
         if (set is null)
             return;
 
@@ -66,6 +77,7 @@ internal class ProjectedMotion : Motion
     public void Project(Vec point)
     {
         box?.Project(point);
+        reflector?.Restore(point);
         if (set is null)
             return;
         Flag isInside = toSet!.TryProject(point);

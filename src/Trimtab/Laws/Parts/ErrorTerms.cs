@@ -65,12 +65,13 @@ internal sealed class ErrorTerms(LawContext context)
         Coordinates space = context.Space;
         Real errorNorm = Sqrt(Dot(loop.Error, loop.Error));
         Real share = ShareOutsideDeadZone(errorNorm) * loop.Weight;
-        Real ColumnTimesError(int j) => Sum(loop.Regressor.Select((row, i) => row[j] * (share * loop.Error[i])));
+        Real ColumnTimesError(int j) => Sum(loop.Regressor().Select((row, i) => row[j] * (share * loop.Error[i])));
         Real[] force = Each(space.Parameters, j => loop.Force is null ? ColumnTimesError(j) : share * loop.Force[j]);
         return new Drive(context.Gains, moved, space.Reduce(force))
         {
             ErrorNorm = errorNorm,
-            SquaredRegressorNorm = () => Sum(loop.Regressor.SelectMany(row => space.Reduce(row[..^1])).Select(Square)),
+            SquaredRegressorNorm = () =>
+                Sum(loop.Regressor().SelectMany(row => space.Reduce(row[..^1])).Select(Square)),
         };
     }
 
