@@ -11,6 +11,7 @@ var benchmarks = new OrderedDictionary<string, (string About, Action Run)>
     ["peers"] = ("sweeps and single runs beside Boost.odeint and SciPy", Peers.Run),
     ["aircraft"] = ("a model-reference loop: its live step, and its sweep beside Boost.odeint", Aircraft.Run),
     ["functions"] = ("the live step as a table grows, and a sweep of 100 weights", FunctionSpeed.Run),
+    ["robot"] = ("a robot's live step, in C# and in C, beside MuJoCo's inverse dynamics", RobotSpeed.Run),
     ["fit"] = ("the fit of long logs, and recursive least squares beside statsmodels", FitSpeed.Run),
     ["silverbox"] = ("a fit by simulation beside Ceres and SciPy", SimulationFitSpeed.Run),
     ["logs"] = ("the time and memory of fitting ULog and MCAP files of up to 1 GB", LogSpeed.Run),

@@ -22,7 +22,7 @@ internal sealed class RobotCheck(ScenarioCheck check, RobotDynamics dynamics)
         terminal.Write(Joints());
         terminal.Write(BodyTable.Of(Robot, "start", check.Constraints.Start));
         if (check.AutomaticGain is { } gain)
-            terminal.Write(Gains(gain));
+            terminal.Write(BodyTable.Of(Robot, "automatic gain", gain, hidesNegligible: false));
     }
 
     private Table Overview()
@@ -74,27 +74,6 @@ internal sealed class RobotCheck(ScenarioCheck check, RobotDynamics dynamics)
                 limits.Replace("Infinity", "inf", StringComparison.Ordinal),
                 dynamics.Terms.Texts[i].TrimStart(' ', '+')
             );
-        }
-
-        return table;
-    }
-
-    // A body's first moments share one gain, and so do its inertias.
-    private Table Gains(double[] gain)
-    {
-        var table = new Table([
-            "law.gain = \"auto\"",
-            "m",
-            "mx, my, mz",
-            "Ixx to Izz",
-            .. Robot.Terms.Select(Robot.PrefixOf),
-        ]);
-        foreach (Body body in Robot.Bodies)
-        {
-            double[] own = gain[Robot.PlaceOf(body)];
-            IEnumerable<double> ofTerms = gain.Skip(Robot.PlaceOf(body).End.Value).Take(Robot.Terms.Count);
-            double[] shown = [own[0], own[1], own[^1], .. ofTerms];
-            table.Add([$"body {body.Number}", .. shown.Select(value => Table.Number(value, 3))]);
         }
 
         return table;

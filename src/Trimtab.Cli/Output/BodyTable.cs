@@ -13,11 +13,12 @@ internal static class BodyTable
     /// <param name="robot">The robot.</param>
     /// <param name="heading">What the values are.</param>
     /// <param name="values">In the order of the parameters.</param>
-    public static Table Of(Robot robot, string heading, IReadOnlyList<double> values)
+    /// <param name="hidesNegligible">False for values that are not in the parameters' units.</param>
+    public static Table Of(Robot robot, string heading, IReadOnlyList<double> values, bool hidesNegligible = true)
     {
         var table = new Table([heading, .. RigidInertia.Names, .. robot.Terms.Select(Robot.PrefixOf)]);
         string Cell(RobotParameter parameter, int j) =>
-            Table.Number(Math.Abs(values[j]) < Negligible * parameter.Size ? 0 : values[j], Digits);
+            Table.Number(hidesNegligible && Math.Abs(values[j]) < Negligible * parameter.Size ? 0 : values[j], Digits);
 
         foreach ((int index, string[] cells) in robot.Parameters.Select(Cell).Chunk(table.Header.Count - 1).Index())
             table.Add([$"body {robot.Bodies[index].Number}", .. cells]);

@@ -75,7 +75,7 @@ internal static class Diagnosis
             "The history stack never became exciting, so the gradient law ran alone. "
             + "Use a richer or larger reference, add constraints, or run `trimtab check` to see what is missing.";
         return hasSomeExcitation
-            ? $"{remark} It excites {outcome.ExcitedDirections} of {law.Space.Dimension} directions, "
+            ? $"{remark} It excites {outcome.ExcitedDirections} of {law.ExcitableDirections} directions, "
                 + "and history.partial = true would learn along those."
             : remark;
     }

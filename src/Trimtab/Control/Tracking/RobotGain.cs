@@ -8,8 +8,7 @@ namespace Trimtab.Control;
 
 /// <summary>
 /// The <see cref="AutomaticGain"/> of a robot. It is chosen in random motion over the joints' whole range, so it needs
-/// no reference, and serves any that is not much faster. A body's first moments share one gain and so do its inertias,
-/// since a direction of its frame that the motion happens to spare is no reason for a higher one.
+/// no reference, and serves any that is not much faster. A <see cref="DriveLimit"/> guards the rest.
 /// </summary>
 internal sealed class RobotGain
 {
@@ -17,6 +16,9 @@ internal sealed class RobotGain
 
     // The least speed allowed for, in rad/s or in half reaches a second, unless the file's limit is lower.
     private const double UsualSpeed = 1;
+
+    // The least acceleration allowed for takes a joint to that speed in this many seconds.
+    private const double UsualRiseTime = 0.5;
 
     // A reference's peaks are looked for at so many times within a minute.
     private const int ReferencePoints = 256;
@@ -43,13 +45,11 @@ internal sealed class RobotGain
         double[][][] masses = Array.ConvertAll(points, point => control.StartingMass(point, constraints.Start));
         Rates = Dense.Vector(Joints, i => LoopRate(i, masses.Average(mass => mass[i][i])));
 
-        // Γ ∝ 1/mean(Y²/target) for each kind of parameter, and is scaled until YΓYᵀ nowhere passes the target Kω/4.
-        double[][][] regressors = Regressors(
-            points,
-            target: Dense.Vector(Joints, i => gains.Feedback[i][i] * Rates[i] / 4)
-        );
-        double[] shape = Shape(regressors);
-        Gains = Dense.Scaled(1 / regressors.Max(rows => Load(rows, shape)), shape);
+        // Γⱼ ∝ 1/mean(Yⱼ²/target), scaled so that YΓYᵀ is at the target Kω/4 on average.
+        double[] target = Dense.Vector(Joints, i => gains.Feedback[i][i] * Rates[i] / 4);
+        double[][][] usual = Regressors(points, target);
+        double[] shape = Shape(usual);
+        Gains = Dense.Scaled(1 / usual.Average(rows => Load(rows, shape)), shape);
     }
 
     /// <summary>The diagonal of Γ.</summary>
@@ -91,9 +91,7 @@ internal sealed class RobotGain
                 Math.Min(UsualSpeed * unit, body.Joint.Speed ?? double.MaxValue),
                 peaks[Joints + i]
             );
-
-            // While an error decays, the feedforward has Λ times its rate.
-            double acceleration = Math.Max(gains.Lambda[i][i] * speed, peaks[(2 * Joints) + i]);
+            double acceleration = Math.Max(speed / UsualRiseTime, peaks[(2 * Joints) + i]);
             foreach (double[] point in points)
             {
                 point[i] = double.Lerp(low, high, 0.5 * (point[i] + 1));
@@ -144,13 +142,13 @@ internal sealed class RobotGain
 
     private double[] Shape(double[][][] regressors)
     {
-        // In the parameters' own sizes. A kind that acts on no torque has no gain yet.
+        // In the parameters' own sizes. One that acts on no torque has no gain yet.
         double[] energies = Dense.Vector(sizes.Length, j =>
             regressors.Sum(rows => rows.Sum(row => Math.Pow(row[j] * sizes[j], 2)))
         );
         double[] shape = Array.ConvertAll(energies, energy => 1 / energy);
         foreach (Body body in dynamics.Robot.Bodies)
-            ShareWithinBody(energies[dynamics.Robot.PlaceOf(body)]).CopyTo(shape.AsSpan(dynamics.Robot.PlaceOf(body)));
+            LimitSpread(shape.AsSpan(dynamics.Robot.PlaceOf(body)));
         foreach (Range weights in dynamics.Unknowns.Functions.Select(dynamics.Unknowns.PlaceOf))
             shape.AsSpan(weights).Fill(1 / energies[weights].Sum());
 
@@ -158,13 +156,11 @@ internal sealed class RobotGain
         return Dense.Vector(sizes.Length, j => (double.IsFinite(shape[j]) ? shape[j] : least) * sizes[j] * sizes[j]);
     }
 
-    private static double[] ShareWithinBody(double[] energies)
+    // A direction that the motion happens to spare is no reason for a huge gain.
+    private static void LimitSpread(Span<double> shape)
     {
-        double OfKind(int k) =>
-            energies.Where((_, other) => RigidInertia.LengthsIn(other) == RigidInertia.LengthsIn(k)).Sum();
-
-        double[] shape = Dense.Vector(energies.Length, k => 1 / OfKind(k));
-        double most = MostSpread * shape.Min();
-        return Array.ConvertAll(shape, gain => Math.Min(gain, most));
+        double most = MostSpread * shape.ToArray().Min();
+        foreach (ref double gain in shape)
+            gain = Math.Min(gain, most);
     }
 }

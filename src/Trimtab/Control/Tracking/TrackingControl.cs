@@ -20,6 +20,7 @@ internal sealed class TrackingControl : IControlLaw
     private readonly Func<Real[], Real[]> feedback;
     private readonly Func<Real[], Real[]> lambda;
     private readonly AntiWindup antiWindup;
+    private readonly DriveLimit? driveLimit;
 
     // Whether Y is formed at each sample. A tangent's waits for the estimate, and a robot's is not needed.
     private readonly bool formsRegressor;
@@ -40,6 +41,7 @@ internal sealed class TrackingControl : IControlLaw
             feedback,
             gains.Number("greatest_feedback", tracking => tracking.GreatestFeedback)
         );
+        driveLimit = DriveLimit.Of(plan);
         bool isTangent = model.Drive is null && AffineModel.IsTangent(model.FeedforwardRows);
         formsRegressor = model.Drive is null && !isTangent;
         Expr[] entries =
@@ -117,7 +119,9 @@ internal sealed class TrackingControl : IControlLaw
             if (law.model.Drive is { } drive)
             {
                 Real[][] Rows() => At(estimate.Values)[law.model.FeedforwardRows];
-                return new(sliding, Rows, law.antiWindup.DriveWeight(input)) { Force = At(estimate.Values)[drive] };
+                Real[] force = At(estimate.Values)[drive];
+                Real share = law.driveLimit?.Share(force, Dot(sliding, law.feedback(sliding))) ?? 1;
+                return new(sliding, Rows, share * law.antiWindup.DriveWeight(input)) { Force = force };
             }
 
             // An unknown gain adds the input, as applied, to Y.
