@@ -19,6 +19,9 @@ internal sealed class ConstraintTester(
     // A contradiction moves the estimate by over this many standard errors, so that chance does not explain it.
     private const double LeastSigmas = 3;
 
+    // A move in many directions at once is further by chance.
+    private const double CertainSigmas = 5;
+
     // It is large if it multiplies the misfit by over the first, and adds over the square of the second times ‖y‖.
     private const double LeastMisfitRatio = 1.5;
     private const double LeastChange = FilterTrial.NoticeableResidual;
@@ -117,6 +120,23 @@ internal sealed class ConstraintTester(
                 effect + Values(constraint, free)
             );
         }
+        // No data decide all that a robot's bounds restrict, so those are judged by how far they move what is decided.
+        if (
+            constraint.Sizes is not null
+            && free.Identification.Whitener.ColumnCount > 0
+            && free.Errors.Value.HasResidual
+        )
+        {
+            bool isRejected = gap is { IsRejected: true } || IsMovedBeyond(CertainSigmas, free, fit);
+            return new(
+                constraint.Text,
+                isRejected ? ConstraintVerdict.Approximate : ConstraintVerdict.Consistent,
+                isActive,
+                gap is { Size: > 0 } ? gap : null,
+                null
+            );
+        }
+
         ConstraintVerdict verdict = IsTestable(constraint, free)
             ? ConstraintVerdict.Consistent
             : ConstraintVerdict.Untestable;
@@ -149,15 +169,15 @@ internal sealed class ConstraintTester(
         with.Misfit > LeastMisfitRatio * without.Misfit
         && with.Misfit - without.Misfit > LeastChange * LeastChange * data.Total.Size(with.Estimate);
 
-    private bool Contradicts(ConstrainedFit without, ConstrainedFit with)
-    {
-        if (!IsLarge(without, with))
-            return false;
+    private bool Contradicts(ConstrainedFit without, ConstrainedFit with) =>
+        IsLarge(without, with) && IsMovedBeyond(LeastSigmas, without, with);
 
+    private bool IsMovedBeyond(double sigmas, ConstrainedFit without, ConstrainedFit with)
+    {
         // The move δ that the constraint forces is measured along c = WᵀWδ, where the data disagree with it most.
         Vector<double> move = with.Estimate - without.Estimate;
         Vector<double> c = data.Total.Gradient(move, known: 0);
-        return c * move > LeastSigmas * without.Errors.Value.Of(c);
+        return c * move > sigmas * without.Errors.Value.Of(c);
     }
 
     private static string DescribeGap(ConstraintGap gap) =>

@@ -19,6 +19,12 @@ internal sealed class UrdfElement(string source, string name, int line, int star
     /// <summary>What to do with a file of macros.</summary>
     public const string XacroRemedy = "Expand it first, as in: xacro robot.urdf.xacro -o robot.urdf";
 
+    // Products of a few numbers must not overflow.
+    private const double LargestNumber = 1e50;
+
+    // Tags that are like another, and no misspelling of it.
+    private static readonly string[] Tags = ["limit", "mimic"];
+
     public string Name => name;
 
     public int Line => line;
@@ -45,6 +51,9 @@ internal sealed class UrdfElement(string source, string name, int line, int star
     public UrdfElement? Child(string tag)
     {
         List<UrdfElement> found = Children.FindAll(child => child.Name == tag);
+        bool IsSlip(UrdfElement child) => !Tags.Contains(child.Name) && Spelling.Nearest(child.Name, [tag]) is not null;
+        if (found.Count == 0 && Children.Find(IsSlip) is { } slip)
+            throw slip.Error($"<{name}> holds <{slip.Name}>, which would be passed over. Write <{tag}>, or remove it");
         if (found.Count > 1)
             throw found[1].Error($"<{name}> has a second <{tag}>, after that of line {found[0].Line}. Keep one");
         return found.FirstOrDefault();
@@ -94,9 +103,6 @@ internal sealed class UrdfElement(string source, string name, int line, int star
         string wanted = count == 1 ? "one finite number" : $"{count} finite numbers with spaces between them";
         throw Error($"{attribute} of <{name}> is {Spelling.Quote(text)}. Write {wanted}, with a point for decimals");
     }
-
-    // Products of a few numbers must not overflow.
-    private static double LargestNumber => 1e50;
 
     private static double Parse(string word) =>
         double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
