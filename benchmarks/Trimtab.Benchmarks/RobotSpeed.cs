@@ -123,6 +123,7 @@ internal static class RobotSpeed
                 """
             );
 
-        return $"<robot name=\"chain\"><link name=\"l0\"/>{string.Concat(Enumerable.Range(1, joints).Select(Body))}</robot>";
+        return "<robot name=\"chain\"><link "
+            + $"name=\"l0\"/>{string.Concat(Enumerable.Range(1, joints).Select(Body))}</robot>";
     }
 }

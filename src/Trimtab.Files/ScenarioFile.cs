@@ -90,8 +90,8 @@ public sealed class ScenarioFile
         return new(path, text, set, unset, usedWindows1252, Path.GetDirectoryName(path) ?? "");
     }
 
-    /// <summary>Reads a scenario from TOML text, as <see cref="Load"/> does from a file. A robot's URDF is looked for from the
-    /// current folder.</summary>
+    /// <summary>Reads a scenario from TOML text, as <see cref="Load"/> does from a file. A robot's URDF is looked for
+    /// from the current folder.</summary>
     /// <param name="text">The TOML.</param>
     /// <param name="set">Overrides such as <c>law.gain=2</c>.</param>
     /// <param name="unset">Key paths to remove, before <paramref name="set"/> is applied.</param>

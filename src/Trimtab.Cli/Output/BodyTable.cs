@@ -2,7 +2,9 @@ using Trimtab.Robots;
 
 namespace Trimtab.Cli.Output;
 
-/// <summary>A robot's parameters with a row for each body, and a column for each of its ten and its joint's terms.</summary>
+/// <summary>
+/// A robot's parameters with a row for each body, and a column for each of its ten and its joint's terms.
+/// </summary>
 internal static class BodyTable
 {
     private const int Digits = 3;

@@ -1,8 +1,9 @@
 "use strict";
 // Draws each figure from the JSON beside it. Charts against time zoom together.
 (() => {
-  // Okabe and Ito's colours, which stay distinct under colour blindness.
-  const palette = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c6d31"];
+  // Okabe and Ito's colours, which stay distinct under colour blindness, and then more for a robot's bodies.
+  const palette = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c6d31",
+    "#b2182b", "#7f7f7f", "#a6c900", "#00bfc4", "#f781bf", "#1b3a1b"];
   const neutral = "#3a4350";
   const colorOf = series => series.color < 0 ? neutral : palette[series.color % palette.length];
 

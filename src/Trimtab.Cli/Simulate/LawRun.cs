@@ -82,7 +82,14 @@ internal sealed class LawRun
     private static Scenario Variant(Scenario scenario, string name)
     {
         if (name == Unconstrained)
-            return scenario with { Model = scenario.Model with { Constraints = [], A = [], D = [] } };
+        {
+            return scenario with
+            {
+                Model = scenario.Model with { Constraints = [], A = [], D = [] },
+                Robot = scenario.Robot is { } robot ? robot with { Physical = false } : null,
+            };
+        }
+
         LawKind kind = LawCatalog.All.First(law => law.Name == name).Kind;
         return scenario with { Law = scenario.Law with { Kind = kind } };
     }

@@ -2,6 +2,7 @@ using Trimtab.Cli.Reports;
 using Trimtab.Control;
 using Trimtab.Loops;
 using Trimtab.Models;
+using Trimtab.Robots;
 using Trimtab.Symbolic;
 
 namespace Trimtab.Cli.Simulate;
@@ -46,7 +47,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
             .. model.Unknowns.Functions.Select(Weights),
             .. ChartIf(Plan.HasTruth, ParameterError),
             .. Inputs(),
-            Excitation(),
+            .. ChartIf(Plan.Control.Law.ExcitableDirections == Plan.Control.Law.Space.Dimension, Excitation),
             ConstraintViolation(),
             .. ChartIf(Plan.HasLyapunov, Lyapunov),
         ];
@@ -100,14 +101,26 @@ internal sealed class SimulationCharts(LawRun[] runs)
 
     private IEnumerable<Chart> Estimates()
     {
+        IReadOnlyList<string> names = model.Unknowns.Plain;
         if (ComparesParameters)
-            return model.Unknowns.Plain.Select(ComparedEstimate);
-        return Grouped(
-            "Estimates",
-            $"Each estimate{(Plan.HasTruth ? ", with its true value dashed" : "")}. Equal estimates hide each other.",
-            model.Unknowns.Plain,
-            TrueSeries
-        );
+            return names.Select(ComparedEstimate);
+        string truth = Plan.HasTruth ? ", with its true value dashed" : "";
+        if (model.Unknowns.Robot is not { } robot)
+            return Grouped("Estimates", $"Each estimate{truth}. Equal estimates hide each other.", names, TrueSeries);
+
+        string caption = $"Each estimate{truth}. The torques decide only some sums of them, so they need not meet.";
+        IEnumerable<Chart> bodies = robot
+            .Bodies.Except(robot.Known)
+            .Select(body => Together($"Estimates of body {body.Number}", caption, OfBody(robot, body), TrueSeries));
+        (int, string)[] others = [.. names.Index().Skip(robot.Parameters.Count)];
+        return [.. bodies, .. ChartIf(others.Length > 0, () => Together("Estimates", caption, others, TrueSeries))];
+    }
+
+    // The body's own parameters, and its joint's.
+    private IEnumerable<(int Index, string Name)> OfBody(Robot robot, Body body)
+    {
+        int each = robot.Parameters.Count / robot.Bodies.Count;
+        return model.Parameters.Index().Skip((body.Number - 1) * each).Take(each);
     }
 
     private Chart Weights(UnknownFunction function)
@@ -218,19 +231,29 @@ internal sealed class SimulationCharts(LawRun[] runs)
         foreach (var group in names.Index().Chunk(CurvesInChart))
         {
             string groupTitle = names.Count > CurvesInChart ? $"{title}: {group[0].Item} to {group[^1].Item}" : title;
-            var chart = new Chart(groupTitle)
-            {
-                Caption = runs.Length > 1 ? $"{caption} The {runs[0].Name} law only." : caption,
-                YLabel = names.Count == 1 ? names[0] : "",
-            };
-            foreach (var (index, name) in group)
-            {
-                if (target?.Invoke(index) is { } goal)
-                    chart.Line(name, Curve(own, goal), index, Stroke.Dashed, inLegend: false);
-                chart.Line(name, Curve(own, own.Series(name)), index);
-            }
-            yield return chart;
+            yield return Together(groupTitle, caption, group, target);
         }
+    }
+
+    private Chart Together(
+        string title,
+        string caption,
+        IEnumerable<(int Index, string Name)> group,
+        Func<int, double[]?>? target
+    )
+    {
+        var chart = new Chart(title)
+        {
+            Caption = runs.Length > 1 ? $"{caption} The {runs[0].Name} law only." : caption,
+            YLabel = group.Count() == 1 ? group.Single().Name : "",
+        };
+        foreach (var (color, (index, name)) in group.Index())
+        {
+            if (target?.Invoke(index) is { } goal)
+                chart.Line(name, Curve(own, goal), color, Stroke.Dashed, inLegend: false);
+            chart.Line(name, Curve(own, own.Series(name)), color);
+        }
+        return chart;
     }
 
     private Trace Curve(SimulationResult result, double[] values)

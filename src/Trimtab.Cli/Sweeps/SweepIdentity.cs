@@ -17,7 +17,10 @@ internal static class SweepIdentity
     private const uint FnvOffsetBasis = 2166136261;
     private const uint FnvPrime = 16777619;
 
-    /// <summary>32-bit FNV-1a over the sorted settings, and a robot's URDF wherever that is kept. Its ten digits survive a spreadsheet.</summary>
+    /// <summary>
+    /// 32-bit FNV-1a over the sorted settings, and a robot's URDF wherever that is kept. Its ten digits survive a
+    /// spreadsheet.
+    /// </summary>
     public static uint Of(ScenarioFile file)
     {
         string text = string.Join('\n', Settings(file.Document, "").Order(StringComparer.Ordinal));

@@ -12,8 +12,8 @@ namespace Trimtab.Constraints;
 /// <remarks>
 /// It moves straight across a cut of each broken piece, and half as far again, until none is broken. A cut holds the
 /// whole set, and a move of under twice the distance to it brings the point nearer to every point of the set. That is
-/// all that the Lyapunov argument asks of a projection. The point ends near the nearest one, by about the step's length.
-/// </remarks>
+/// all that the Lyapunov argument asks of a projection. The point ends near the nearest one, by about the step's
+/// length. </remarks>
 internal sealed class Reflector
 {
     private const double Overshoot = 1.5;

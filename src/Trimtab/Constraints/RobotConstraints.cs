@@ -67,7 +67,8 @@ internal sealed class RobotConstraints(Robot robot, ParameterList unknowns)
 
         string[] negative = [.. Bounded().Where(j => written[j] < 0).Select(j => unknowns.Names[j])];
         if (negative.Length > 0)
-            yield return $"Under {PhysicalKey}, {Spelling.List(negative)} cannot be negative. The start was moved to 0.";
+            yield return $"Under {PhysicalKey}, {Spelling.List(negative)} cannot be negative. The start "
+                + "was moved to 0.";
     }
 
     /// <summary>The bodies that are learned and that θ makes impossible, or null if there are none.</summary>

@@ -79,7 +79,9 @@ internal sealed class FitModel
 
     public RegressionShape Shape { get; }
 
-    /// <summary>Whether the online law is replayed beside the fit. A robot's would take far longer than the fit.</summary>
+    /// <summary>
+    /// Whether the online law is replayed beside the fit. A robot's would take far longer than the fit.
+    /// </summary>
     public bool ReplaysOnlineLaw => Model.Robot is null;
 
     /// <summary>Whether the equations are weighted by <see cref="JointWeights"/>.</summary>

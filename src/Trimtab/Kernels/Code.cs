@@ -154,7 +154,9 @@ internal static class Code
         return sum.Value;
     }
 
-    /// <summary>A sum that is unrolled as a <see cref="Fill"/> is, so that a loop around it can take several passes at once.</summary>
+    /// <summary>
+    /// A sum that is unrolled as a <see cref="Fill"/> is, so that a loop around it can take several passes at once.
+    /// </summary>
     public static Real ShortSum(int count, Func<Subscript, Real> term)
     {
         Var sum = Let(0);

@@ -4,7 +4,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Models;
 
-/// <summary>A scenario's unknowns: a robot's, those of <c>[parameters]</c>, and then the weights of each function.</summary>
+/// <summary>
+/// A scenario's unknowns: a robot's, those of <c>[parameters]</c>, and then the weights of each function.
+/// </summary>
 internal sealed class ParameterList
 {
     private readonly Scenario scenario;

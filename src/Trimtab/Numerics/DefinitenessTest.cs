@@ -3,7 +3,9 @@ using static Trimtab.Kernels.Code;
 
 namespace Trimtab.Numerics;
 
-/// <summary>Tells whether a small symmetric matrix X is positive definite, and if not gives a vector that shows it.</summary>
+/// <summary>
+/// Tells whether a small symmetric matrix X is positive definite, and if not gives a vector that shows it.
+/// </summary>
 internal sealed class DefinitenessTest
 {
     private readonly Mat matrix;

@@ -18,8 +18,8 @@ internal sealed class Robot
 
     private Robot(RobotSettings settings)
     {
-        File = UrdfFile.Of(settings);
-        FromRoot = BodyTree.Build(File, settings.Locked);
+        Urdf = UrdfFile.Of(settings);
+        FromRoot = BodyTree.Build(Urdf, settings.Locked);
         Bodies = [.. FromRoot.OrderBy(body => body.Number)];
         Terms = ReadTerms(settings.Terms);
         Known = [.. settings.Known.Distinct().Select(number => BodyNumbered(number, "robot.known"))];
@@ -29,7 +29,7 @@ internal sealed class Robot
         Parameters = [.. Bodies.SelectMany(ParametersOf)];
     }
 
-    public UrdfFile File { get; }
+    public UrdfFile Urdf { get; }
 
     /// <summary>By number.</summary>
     public IReadOnlyList<Body> Bodies { get; }

@@ -16,7 +16,7 @@ internal sealed partial class UrdfWriter
     private UrdfWriter(Robot robot)
     {
         this.robot = robot;
-        text = robot.File.Text;
+        text = robot.Urdf.Text;
     }
 
     private string NewLine => text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
@@ -57,7 +57,7 @@ internal sealed partial class UrdfWriter
         string[] locked =
         [
             .. robot
-                .File.Joints.Values.Where(joint => joint.Type != "fixed" && merged.Contains(joint.Child))
+                .Urdf.Joints.Values.Where(joint => joint.Type != "fixed" && merged.Contains(joint.Child))
                 .Select(joint => joint.Name),
         ];
         if (locked.Length > 0)

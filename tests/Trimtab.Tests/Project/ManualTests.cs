@@ -96,9 +96,11 @@ public partial class ManualTests
 
         Assert.Empty(result.Warnings);
         Assert.True(result.TrackingError < 0.02 && result.ConstraintViolation < 1e-12);
-        Assert.True(
-            result.Plan.Control.Law.Kind != LawKind.Concurrent || !result.Plan.HasTruth || result.ParameterError < 0.01
-        );
+
+        // No motion shows all of a robot's parameters.
+        bool learnsAll =
+            result.Plan.Control.Law.Kind == LawKind.Concurrent && result.Plan.Control.Loop.Model.Robot is null;
+        Assert.True(!learnsAll || !result.Plan.HasTruth || result.ParameterError < 0.01);
     }
 
     private static IEnumerable<string> Blocks(string page, string language) =>

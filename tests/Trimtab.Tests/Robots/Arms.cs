@@ -96,7 +96,9 @@ internal static class Arms
         ];
     }
 
-    /// <summary>Torques from q, q̇ and q̈ in one array. On its reference, the controller commands exactly those.</summary>
+    /// <summary>
+    /// Torques from q, q̇ and q̈ in one array. On its reference, the controller commands exactly those.
+    /// </summary>
     public static Func<double[], double[]> InverseDynamics(Scenario scenario)
     {
         IReadOnlyList<string> inputs = Trimtab.Models.Model.From(scenario).Inputs;

@@ -17,10 +17,12 @@ internal static class RandomTree
         // Principal moments within a factor of two keep the triangle inequality.
         string Link(int i) =>
             $"<link name='l{i}'><inertial>{Origin()}<mass value='{Number(0.5, 5)}'/>"
-            + $"<inertia ixx='{Number(0.05, 0.1)}' iyy='{Number(0.05, 0.1)}' izz='{Number(0.05, 0.1)}' ixy='0' ixz='0' iyz='0'/></inertial></link>";
+            + $"<inertia ixx='{Number(0.05, 0.1)}' iyy='{Number(0.05, 0.1)}' izz='{Number(0.05, 0.1)}' ixy='0' "
+            + "ixz='0' iyz='0'/></inertial></link>";
         string Joint(int i) =>
             $"<joint name='j{i}' type='{Types[i <= Types.Length ? i - 1 : random.Next(Types.Length)]}'>"
-            + $"<parent link='l{random.Next(Math.Max(0, i - 3), i)}'/><child link='l{i}'/>{Origin()}<axis xyz='{Vector(1)}'/>"
+            + $"<parent link='l{random.Next(Math.Max(0, i - 3), i)}'/><child link='l{i}'/>{Origin()}<axis "
+            + $"xyz='{Vector(1)}'/>"
             + $"<limit lower='-9' upper='9' effort='0' velocity='9'/><dynamics damping='{Number(0, 2)}'/></joint>";
 
         int joints = random.Next(5, mostJoints + 1);

@@ -30,7 +30,8 @@ public sealed class RobotControlTests : IDisposable
             {
                 Equations =
                 [
-                    "(0.545 + Iyy2 + mx2*cos(q2))*q1'' + (Iyy2 + 0.5*mx2*cos(q2))*q2'' - 0.5*mx2*sin(q2)*q2'*(2*q1' + q2')"
+                    "(0.545 + Iyy2 + mx2*cos(q2))*q1'' + (Iyy2 + 0.5*mx2*cos(q2))*q2'' - "
+                        + "0.5*mx2*sin(q2)*q2'*(2*q1' + q2')"
                         + " + 9.81*(1.25*cos(q1) + mx2*cos(q1 + q2)) = tau1",
                     "(Iyy2 + 0.5*mx2*cos(q2))*q1'' + Iyy2*q2'' + 0.5*mx2*sin(q2)*q1'^2 + 9.81*mx2*cos(q1 + q2) = tau2",
                 ],

@@ -110,8 +110,10 @@ public sealed class RobotDynamicsTests : IDisposable
         static int Instructions(int joints)
         {
             string Part(int i) =>
-                $"<joint name='j{i}' type='continuous'><parent link='l{i - 1}'/><child link='l{i}'/><origin xyz='0.1 0.2 0.3' rpy='1 2 3'/></joint>"
-                + $"<link name='l{i}'><inertial><mass value='1'/><inertia ixx='1' iyy='1' izz='1' ixy='0' ixz='0' iyz='0'/></inertial></link>";
+                $"<joint name='j{i}' type='continuous'><parent link='l{i - 1}'/><child link='l{i}'/><origin "
+                + "xyz='0.1 0.2 0.3' rpy='1 2 3'/></joint>"
+                + $"<link name='l{i}'><inertial><mass value='1'/><inertia ixx='1' iyy='1' izz='1' ixy='0' "
+                + "ixz='0' iyz='0'/></inertial></link>";
             string urdf = $"<robot><link name='l0'/>{string.Concat(Enumerable.Range(1, joints).Select(Part))}</robot>";
             int count = 0;
             _ = new ControllerDesign(

@@ -62,6 +62,19 @@ public sealed class RobotFitTests : IDisposable
     }
 
     [Fact]
+    public void Torques_that_are_logged_late_are_warned_of_with_a_remedy_that_a_robot_can_take()
+    {
+        double[][] rows = [.. TwoLinkRows(12, load: 1)];
+        IEnumerable<double[]> late = rows.Skip(10).Zip(rows, (now, old) => (double[])[.. now[..3], .. old[3..]]);
+
+        FitResult fit = Fitter.From(Arms.Bare(Arms.TwoLinks, "robot.terms=[\"viscous\"]")).Fit(Log(late));
+
+        Assert.Contains(fit.Warnings, warning =>
+            warning.Contains("tau1, tau2 seem to be logged 0.02 s late") && warning.Contains("shift those columns")
+        );
+    }
+
+    [Fact]
     public void The_intervals_hold_the_truth_about_95_times_in_100()
     {
         var fitter = Fitter.From(Arms.Bare(Arms.TwoLinks));

@@ -51,7 +51,9 @@ internal static class CentralPath
         return x[^1] < -Thinnest ? Expand(affine, origin, axes, x[..^1]) : null;
     }
 
-    /// <summary>The point of a set that is nearest to a target, where θ = target + Σ xₖ·axesₖ and the distance is ‖x‖.</summary>
+    /// <summary>
+    /// The point of a set that is nearest to a target, where θ = target + Σ xₖ·axesₖ and the distance is ‖x‖.
+    /// </summary>
     /// <param name="set">Gives the equalities, which the target must keep, and a point inside.</param>
     /// <param name="pieces">The inequalities to keep. The result is strictly inside them.</param>
     /// <param name="target">The point.</param>

@@ -4,8 +4,8 @@ using Trimtab.Numerics;
 namespace Trimtab.Control;
 
 /// <summary>
-/// Where a loop is expected to go, for <see cref="GainFromReference"/>: points on its reference and off it, and how fast it
-/// moves. Every time is a multiple of the loop's own, so nothing depends on the units or on a duration.
+/// Where a loop is expected to go, for <see cref="GainFromReference"/>: points on its reference and off it, and how
+/// fast it moves. Every time is a multiple of the loop's own, so nothing depends on the units or on a duration.
 /// </summary>
 internal sealed class OperatingRange
 {

@@ -29,7 +29,7 @@ internal static class DelayTest
         double left = Math.Max(0, best.Fit.Misfit / baseline.Misfit);
         bool isClear =
             left < MostLeft && (1 - left) * (probe.IndependentRows - baseline.Estimate.Count) > LeastVariances * left;
-        if (!isClear || probe.Fit.DescribeMove(best.Fit.Estimate - baseline.Estimate) is not { } values)
+        if (!isClear || probe.DescribeMove(best.Fit.Estimate - baseline.Estimate) is not { } values)
             return null;
         return new Finding(Describe(probe, best, values), left);
     }
@@ -72,17 +72,21 @@ internal static class DelayTest
         string names = probe.NamesOf(shift.Signals);
         string first = probe.Plan.Map.Signals[shift.Signals[0]];
         string seconds = Wording.Rounded(Math.Abs(shift.Rows) * probe.Samples.MeanStep(), 2);
+        bool isOne = shift.Signals.Length == 1;
+        string subject = isOne ? $"{names} seems" : $"{names} seem";
         string finding =
             shift.Rows > 0
-                ? $"{names} seems to be logged {seconds} s late"
-                : $"{names} seems to act {seconds} s after it is logged";
+                ? $"{subject} to be logged {seconds} s late"
+                : $"{subject} to act {seconds} s after {(isOne ? "it is" : "they are")} logged";
         bool mayBeHeld = shift.Rows is < 0 and > -0.75 && !probe.Plan.Map.Settings.Held.Contains(first);
-        string remedy = mayBeHeld
-            ? "If it is a command that stays constant between rows, list it in log.held. Otherwise write"
-            : "Write";
-        return $"The residuals show a delay: {finding}. Allowing for that gives {values}. "
-            + $"{remedy} {first}(t {(shift.Rows > 0 ? '+' : '-')} d) in its place, with a parameter d that "
-            + $"starts at {seconds}.";
+        string ifHeld = mayBeHeld
+            ? "If it is a command that stays constant between rows, list it in log.held. Otherwise "
+            : "To allow for it, ";
+        string remedy = probe.Robot is null
+            ? $"write {first}(t {(shift.Rows > 0 ? '+' : '-')} d) in its place, "
+                + $"with a parameter d that starts at {seconds}."
+            : "shift those columns of the log by that time.";
+        return $"The residuals show a delay: {finding}. Allowing for that gives {values}. {ifHeld}{remedy}";
     }
 
     /// <summary>Some signals, taken from so many rows later, and the fit that that gives.</summary>

@@ -1,21 +1,31 @@
 namespace Trimtab.Fitting;
 
 /// <summary>Runs the tests for causes on an equation-error fit, through its own filters.</summary>
-internal sealed class EquationDiagnosis(FitModel model, FilterChoice filters, FitData data)
+/// <param name="model">What was fitted.</param>
+/// <param name="filters">The filters that it was fitted through.</param>
+/// <param name="data">The rows of the fit.</param>
+/// <param name="weights">The <see cref="JointWeights"/> that those rows carry, if any.</param>
+internal sealed class EquationDiagnosis(FitModel model, FilterChoice filters, FitData data, double[]? weights)
 {
     // The independent rows that the test for a slow disturbance needs.
     private const double SamplesForFastPart = 1000;
 
-    public IEnumerable<string> Warnings(Assessment assessment, IReadOnlyList<Survey> logs)
+    public IEnumerable<string> Warnings(Assessment assessment, FittedRobot? robot, IReadOnlyList<Survey> logs)
     {
-        Regression? RowsOf(Excerpt samples) => FilterTrial.RowsOf(model, filters.OnExcerpt, samples);
         var probe = new Probe(filters.Excerpt, logs[0].Plan, RowsOf, assessment, filters.OnExcerpt.RowsPerSample)
         {
             Inputs = model.Plan.IsStatic ? model.RegressorChannels : model.InputChannels,
             FasterRows = FasterRows,
+            Robot = robot,
             Regressors = [.. model.RegressorChannels.Except(model.StateChannels)],
         };
         return [.. StandstillTest.Warnings(model, data, filters.Excerpt), .. Causes.Find(probe, data, logs)];
+    }
+
+    private Regression RowsOf(Excerpt samples)
+    {
+        Regression rows = FilterTrial.RowsOf(model, filters.OnExcerpt, samples);
+        return weights is null ? rows : rows.Weighted(weights);
     }
 
     // A large disturbance drives the chosen cutoff down, and so hides what is fast enough to escape it.
@@ -27,14 +37,8 @@ internal sealed class EquationDiagnosis(FitModel model, FilterChoice filters, Fi
             return null;
         double faster = Math.Max(cutoff, Math.Min(factor * cutoff, FilterSearch.HighestCutoffShare / chosen.Step));
         double? firstStage = chosen.UsesDifferences ? null : Math.Max(2 * faster, chosen.DerivativeCutoff ?? 0);
-        return FilterTrial.SegmentsOf(
-            model,
-            chosen with
-            {
-                Cutoff = faster,
-                DerivativeCutoff = firstStage,
-            },
-            filters.Excerpt
-        );
+        FilterSettings wider = chosen with { Cutoff = faster, DerivativeCutoff = firstStage };
+        FitData? rows = FilterTrial.SegmentsOf(model, wider, filters.Excerpt);
+        return weights is null ? rows : rows?.Weighted(weights);
     }
 }

@@ -58,7 +58,7 @@ internal static class NoiseTest
         double caused = trials.Average(trial => trial!.Misfit) - baseline.Misfit;
         Vector<double> bias =
             trials.Select(trial => trial!.Estimate - baseline.Estimate).Aggregate((a, b) => a + b) / trials.Count;
-        if (baseline.Misfit < LeastSeen * caused || probe.Fit.DescribeMove(-bias, leastErrors: 1) is not { } values)
+        if (baseline.Misfit < LeastSeen * caused || probe.DescribeMove(-bias, leastErrors: 1) is not { } values)
             return null;
 
         // Where nothing else smooths it, taking a little roughness out helps only if it is noise.

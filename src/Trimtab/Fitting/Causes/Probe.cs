@@ -37,11 +37,18 @@ internal sealed record Probe(
     /// <summary>Gives rows that keep more of what is fast, if the fit's own keep too little.</summary>
     public Func<FitData?> FasterRows { get; init; } = () => null;
 
+    /// <summary>Null unless the model is a robot, whose moves are judged by its base parameters.</summary>
+    public FittedRobot? Robot { get; init; }
+
     public Refit? Baseline => baseline ??= Refit(Samples);
 
     public double IndependentRows => Samples.Count / RowsPerSample;
 
     public static int RowsWorthProbing(RegressionShape shape) => (int)Math.Min(MostRows, MostWork / shape.Cells);
+
+    /// <inheritdoc cref="Assessment.DescribeMove"/>
+    public string? DescribeMove(Vector<double> change, double leastErrors = Assessment.NoticeableErrors) =>
+        Robot is null ? Fit.DescribeMove(change, leastErrors) : Robot.DescribeMove(change, leastErrors);
 
     public Refit? Refit(Excerpt samples)
     {

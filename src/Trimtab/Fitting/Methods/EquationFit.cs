@@ -134,12 +134,12 @@ internal sealed class EquationFit : MethodFit
     /// <summary>Tests the residuals and writes the warnings, once it is settled that this estimate stands.</summary>
     public EquationFit Reviewed()
     {
-        var diagnosis = new EquationDiagnosis(model, filters, Data);
+        var diagnosis = new EquationDiagnosis(model, filters, Data, weights);
         List<string> causes =
         [
             .. Robot?.Warnings() ?? [],
             .. FitWarnings.Of(Assessment, Data, Logs),
-            .. diagnosis.Warnings(Assessment, Logs),
+            .. diagnosis.Warnings(Assessment, Robot, Logs),
         ];
         if (causes.Count == 0 && FreeRun.Share > PoorFreeRun)
         {

@@ -2,22 +2,35 @@ using MathNet.Numerics.LinearAlgebra;
 using Trimtab.Constraints;
 using Trimtab.Messages;
 using Trimtab.Models;
+using Trimtab.Numerics;
 using Trimtab.Robots;
 
 namespace Trimtab.Fitting;
 
 /// <summary>One base parameter of a fit.</summary>
-/// <param name="Lead">The parameter that it is named after.</param>
+/// <param name="Combination">Which it is.</param>
 /// <param name="Value">The combination as its name, with its estimate and standard error.</param>
 /// <param name="Start">Its value at the starting estimate.</param>
 /// <param name="Status">Measured, uncertain or undetermined.</param>
-internal sealed record FittedBase(int Lead, DerivedQuantity Value, double Start, ParameterStatus Status);
+internal sealed record FittedBase(
+    BaseParameter Combination,
+    DerivedQuantity Value,
+    double Start,
+    ParameterStatus Status
+)
+{
+    /// <summary>The parameter that it is named after.</summary>
+    public int Lead => Combination.Lead;
+}
 
 /// <summary>What a fit says of a robot: its base parameters, and a whole set of parameters that has them.</summary>
 internal sealed class FittedRobot
 {
     // A combination is printed with coefficients of this many digits.
     private const int Digits = 6;
+
+    // In a parameter's own size.
+    private const double NegligibleMove = 1e-3;
 
     private readonly Assessment assessment;
     private readonly ConstraintSet constraints;
@@ -54,7 +67,8 @@ internal sealed class FittedRobot
         }
 
         if (NamesWith(ParameterStatus.Uncertain) is [_, ..] uncertain)
-            yield return $"Poorly determined, with a standard error over a quarter of the value: the base parameters of {Spelling.List(uncertain)}.";
+            yield return "Poorly determined, with a standard error over a quarter of the value: the base "
+                + $"parameters of {Spelling.List(uncertain)}.";
     }
 
     /// <summary>What deserves a look in the URDF of the <see cref="Completed"/> set.</summary>
@@ -66,7 +80,25 @@ internal sealed class FittedRobot
             yield return warning;
 
         if (new RobotConstraints(Robot, unknowns).DescribeImpossible(Completed) is { } bodies)
-            yield return $"No real body has the written inertia of {bodies}, and a simulator may refuse it. Set robot.physical = true.";
+            yield return $"No real body has the written inertia of {bodies}, and a simulator may refuse it. "
+                + "Set robot.physical = true.";
+    }
+
+    /// <summary>As <see cref="Assessment.DescribeMove"/>, but of the base parameters.</summary>
+    public string? DescribeMove(Vector<double> change, double leastErrors)
+    {
+        double MoveOf(FittedBase one) => Math.Abs(Dense.Dot(one.Combination.Coefficients, change.ToArray()));
+        bool IsMoved(FittedBase one) =>
+            MoveOf(one) > leastErrors * one.Value.StandardError
+            && MoveOf(one) > Assessment.NoticeableShare * Math.Abs(one.Value.Estimate)
+            && MoveOf(one) > NegligibleMove * constraints.Unknowns.Sizes[one.Lead];
+
+        FittedBase[] moved = [.. Base.Where(IsMoved)];
+        if (moved.Length == 0)
+            return null;
+        double mostErrors = moved.Max(one => MoveOf(one) / one.Value.StandardError);
+        return $"other values of {Wording.Count(moved.Length, "base parameter")}, "
+            + $"by up to {Wording.Rounded(mostErrors, 2)} standard errors";
     }
 
     private int Count(ParameterStatus status) => Base.Count(one => one.Status == status);
@@ -89,7 +121,7 @@ internal sealed class FittedRobot
         var c = Vector<double>.Build.Dense(parameter.Coefficients);
         double start = c * Vector<double>.Build.Dense(constraints.Start);
         if (!assessment.Fit.Identification.IsDetermined(c))
-            return new(parameter.Lead, new(text, double.NaN, double.NaN), start, ParameterStatus.Undetermined);
+            return new(parameter, new(text, double.NaN, double.NaN), start, ParameterStatus.Undetermined);
 
         // Many are 0 by design, so an error must also be large for a parameter of that kind.
         double value = c * assessment.Estimate;
@@ -97,7 +129,7 @@ internal sealed class FittedRobot
         double size = Math.Max(Math.Abs(value), constraints.Unknowns.Sizes[parameter.Lead]);
         bool isUncertain = error > Assessment.UncertainError * size;
         return new(
-            parameter.Lead,
+            parameter,
             new(text, value, error),
             start,
             isUncertain ? ParameterStatus.Uncertain : ParameterStatus.Measured

@@ -8,7 +8,8 @@ namespace Trimtab.Fitting;
 
 /// <summary>
 /// Leaves a joint's equation out while that joint stands still, if it has dry friction. Friction then takes any value
-/// within its limits, and not that of fc·sign(q̇). Both sides are faded out before the low-pass, so the rest stays exact.
+/// within its limits, and not that of fc·sign(q̇). Both sides are faded out before the low-pass, so the rest stays
+/// exact.
 /// </summary>
 internal sealed class RestGate
 {

@@ -26,8 +26,8 @@ internal sealed class Assessment
     private const double CombinationTolerance = 1e-7;
 
     // A move of the estimate is worth telling if it is over this share of a parameter, and this many standard errors.
-    private const double NoticeableShare = 0.02;
-    private const double NoticeableErrors = 3;
+    public const double NoticeableShare = 0.02;
+    public const double NoticeableErrors = 3;
     private const double TangentReach = 0.3;
 
     private readonly FitData data;

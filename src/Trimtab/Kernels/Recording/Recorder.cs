@@ -73,7 +73,9 @@ internal sealed class Recorder : IDisposable
         return storage;
     }
 
-    /// <summary>Makes something, with each scratch array that it declares meanwhile declared by another means.</summary>
+    /// <summary>
+    /// Makes something, with each scratch array that it declares meanwhile declared by another means.
+    /// </summary>
     public T KeepingScratch<T>(Func<string, int, bool, Vec> declare, Func<T> create)
     {
         keepScratch = declare;

@@ -143,7 +143,8 @@ internal sealed class BackgroundFit
     private static double[] InverseSquaredSizes(LawPlan plan) =>
         Array.ConvertAll(plan.Space.Constraints.Unknowns.Sizes, size => 1 / (size * size));
 
-    // Where the data conflict with the constraints, the weakest must give way: the fit is projected in the metric G + T.
+    // Where the data conflict with the constraints, the weakest must give way: the fit is projected in the metric G +
+    // T.
     private void MakeFeasible()
     {
         Ldl metric = job.Keep(() => new Ldl(Scratch("metric", n, n)));

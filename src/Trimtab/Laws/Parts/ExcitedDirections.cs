@@ -16,7 +16,9 @@ namespace Trimtab.Laws;
 /// </remarks>
 internal sealed class ExcitedDirections
 {
-    /// <summary>The estimate goes all the way to each direction that passes, so its standard error must be a tenth of τ.</summary>
+    /// <summary>
+    /// The estimate goes all the way to each direction that passes, so its standard error must be a tenth of τ.
+    /// </summary>
     public const double Caution = 100;
 
     // A residual of under this share of the data's energy, in units of ε, is rounding: the data are exact.

@@ -4,7 +4,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Models;
 
-/// <summary>What each joint's torque has besides the rigid bodies' part: <c>robot.terms</c> and <c>robot.extra</c>.</summary>
+/// <summary>
+/// What each joint's torque has besides the rigid bodies' part: <c>robot.terms</c> and <c>robot.extra</c>.
+/// </summary>
 internal sealed class JointTerms
 {
     public JointTerms(Robot robot, RobotSettings settings, Scope scope, IReadOnlyList<Symbol> parameters)

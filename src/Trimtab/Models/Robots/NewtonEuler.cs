@@ -10,8 +10,8 @@ namespace Trimtab.Models;
 internal sealed record JointMotion(Expr[] Rates, Expr[] ReferenceRates, Expr[] Accelerations);
 
 /// <summary>
-/// The Newton-Euler recursion for M(q)·q̈_r + C(q, q̇)·q̇_r + g(q), on expressions. Each body's terms are built once from
-/// its parent's and shared, so the graph, and the kernel that is recorded from it, grows in step with the joints.
+/// The Newton-Euler recursion for M(q)·q̈_r + C(q, q̇)·q̇_r + g(q), on expressions. Each body's terms are built once
+/// from its parent's and shared, so the graph, and the kernel that is recorded from it, grows in step with the joints.
 /// </summary>
 /// <remarks>
 /// Christoffel's C, for which Ṁ − 2C is skew-symmetric, is the symmetric bilinear form of the terms that are quadratic

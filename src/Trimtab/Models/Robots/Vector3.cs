@@ -2,7 +2,9 @@ using Trimtab.Symbolic;
 
 namespace Trimtab.Models;
 
-/// <summary>A vector in space whose parts are expressions. Zeros and ones fold, so a square frame costs little.</summary>
+/// <summary>
+/// A vector in space whose parts are expressions. Zeros and ones fold, so a square frame costs little.
+/// </summary>
 internal sealed record Vector3(Expr X, Expr Y, Expr Z)
 {
     public static Vector3 Zero { get; } = new(0, 0, 0);

@@ -116,7 +116,8 @@ internal sealed class UrdfFile
         {
             throw roots[1]
                 .Element.Error(
-                    $"no joint leads to the link {Spelling.Quote(roots[1].Name)}, nor to {Spelling.Quote(roots[0].Name)}, "
+                    $"no joint leads to the link {Spelling.Quote(roots[1].Name)}, nor to "
+                        + $"{Spelling.Quote(roots[0].Name)}, "
                         + "and a robot has one root. Join them by a joint, or remove one"
                 );
         }
