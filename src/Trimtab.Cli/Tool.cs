@@ -58,20 +58,21 @@ internal static class Tool
             return (ExitCode)parsed.Invoke(streams);
         }
 
-        var job = new Job(parsed, terminal);
+        using var job = new Job(parsed, terminal);
         try
         {
             if (Usage.Fault(parsed) is { } fault)
                 return job.Refuse(fault);
-            return ((ToolCommand)parsed.CommandResult.Command).Execute(job);
+            ExitCode code = job.Command.Execute(job);
+            return code == ExitCode.Done && job.WasSignalled ? ExitCode.Interrupted : code;
+        }
+        catch (Exception error) when (MemoryFault.IsCauseOf(error))
+        {
+            return job.Refuse(MemoryFault.Explain(error, job.Command));
         }
         catch (TrimtabException error)
         {
             return job.Refuse(job.Explain(error));
-        }
-        catch (OutOfMemoryException)
-        {
-            return job.Refuse("There is not enough memory for this. Shorten the run, or raise simulation.output_step.");
         }
         catch (Exception error)
             when (!Terminal.IsWriteFault(error) && Environment.GetEnvironmentVariable("TRIMTAB_DEBUG") is null)

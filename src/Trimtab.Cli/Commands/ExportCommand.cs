@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Trimtab.Cli.Output;
+using Trimtab.Files.Text;
 
 namespace Trimtab.Cli.Commands;
 
@@ -35,6 +36,7 @@ internal sealed class ExportCommand : ToolCommand
         CreateFolder(directory);
         var header = job.Output(Path.Combine(directory, $"{prefix}.h"));
         var source = job.Output(Path.Combine(directory, $"{prefix}.c"));
+        job.HoldSignals();
         OutputFile.WriteTogether(
             (header, writer => writer.Write(export.Header)),
             (source, writer => writer.Write(export.Source))
@@ -69,7 +71,7 @@ internal sealed class ExportCommand : ToolCommand
         try
         {
             if (path.Length > 0)
-                Directory.CreateDirectory(path);
+                Directory.CreateDirectory(RealPath.ToOpen(path));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

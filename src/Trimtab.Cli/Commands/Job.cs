@@ -11,12 +11,15 @@ namespace Trimtab.Cli.Commands;
 /// <summary>
 /// One run of a command: its arguments, the files it reads and writes, and the warnings it has given.
 /// </summary>
-internal sealed class Job(ParseResult parsed, Terminal terminal)
+internal sealed class Job(ParseResult parsed, Terminal terminal) : IDisposable
 {
-    private readonly List<string> inputs = [];
-    private readonly List<string> outputs = [];
+    private readonly JobFiles files = new(terminal);
+    private readonly CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(
+        terminal.Interruption
+    );
     private readonly List<string> warnings = [];
     private ScenarioFile? scenarioFile;
+    private StopSignals? signals;
 
     public Terminal Terminal => terminal;
 
@@ -32,7 +35,10 @@ internal sealed class Job(ParseResult parsed, Terminal terminal)
 
     public string[] Unset => Value(Command.Unset) ?? [];
 
-    private ToolCommand Command => (ToolCommand)parsed.CommandResult.Command;
+    /// <summary>Whether a signal came after <see cref="HoldSignals"/>.</summary>
+    public bool WasSignalled { get; private set; }
+
+    public ToolCommand Command => (ToolCommand)parsed.CommandResult.Command;
 
     public T? Value<T>(Option<T> option) => parsed.GetValue(option);
 
@@ -76,7 +82,7 @@ internal sealed class Job(ParseResult parsed, Terminal terminal)
     /// </summary>
     public string Input(string path)
     {
-        inputs.Add(path);
+        files.AddInput(path);
         return path;
     }
 
@@ -85,20 +91,29 @@ internal sealed class Job(ParseResult parsed, Terminal terminal)
     /// </summary>
     public OutputFile? Output(Option<string> option) => Value(option) is { } path ? Output(path) : null;
 
-    public OutputFile Output(string path)
+    public OutputFile Output(string path) => files.AddOutput(path);
+
+    /// <summary>Opens standard input, and notes it as <see cref="Input"/> does.</summary>
+    public Stream OpenStandardInput() => files.OpenStandardInput();
+
+    /// <summary>
+    /// From now on a signal only cancels the token, and the command goes on to write what it has. Call it once there is
+    /// finished work to lose.
+    /// </summary>
+    public CancellationToken HoldSignals()
     {
-        if (inputs.Any(input => RealPath.AreSame(input, path)))
+        signals ??= new StopSignals(() =>
         {
-            throw new TrimtabException(
-                $"{path} is an input of this command, and writing would destroy it. Choose another name for the output."
-            );
-        }
-        var file = OutputFile.At(path);
-        if (!file.IsDevice && outputs.Any(output => RealPath.AreSame(output, path)))
-            throw new TrimtabException($"{path} is named for two outputs. Give each its own file.");
-        outputs.Add(path);
-        return file;
+            WasSignalled = true;
+            stop.Cancel();
+            terminal.Tell("Stopping once what has finished is written. A further signal stops at once.\n");
+            return StopSignals.Response.GoOn;
+        });
+        return stop.Token;
     }
+
+    // The token's source is left alone, since a signal's handler may still be about to cancel it.
+    public void Dispose() => signals?.Dispose();
 
     /// <summary>Prints each warning once, on standard error, and keeps it for the JSON and the report.</summary>
     public void Warn(params IEnumerable<string> messages)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Trimtab.Files;
+using Trimtab.Files.Text;
 using Trimtab.Files.Toml;
 
 namespace Trimtab.Cli.Commands;
@@ -17,11 +18,12 @@ internal sealed class NewCommand : ToolCommand
         if (Path.GetFileName(given).Length == 0)
             throw new TrimtabException("Give the scenario a name, as in 'trimtab new motor'.");
         string path = given.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? given : $"{given}.toml";
-        if (Path.Exists(path))
+        if (Path.Exists(RealPath.ToOpen(path)))
             throw new TrimtabException($"{path} exists already. Choose another name, or delete it first.");
 
         string starter = Resources.Text("starter.toml").ReplaceLineEndings("\n");
         string text = TomlRewriter.Rewrite(starter, ScenarioFile.Parse(starter, job.Set, job.Unset).Document);
+        job.HoldSignals();
         job.Output(path).Write(writer => writer.Write(text));
 
         string argument = path.Contains(' ') ? $"\"{path}\"" : path;

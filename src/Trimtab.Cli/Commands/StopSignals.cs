@@ -1,17 +1,32 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
+using Trimtab.Cli.Output;
 
 namespace Trimtab.Cli.Commands;
 
 /// <summary>
-/// Until disposed, calls a handler on Ctrl-C, on a request to terminate such as a scheduler sends, and when the
-/// terminal closes.
+/// Until disposed, catches Ctrl-C, a request to terminate such as a scheduler sends, and the closing of the terminal,
+/// so that finished work can be written first. A later signal ends the process, and leaves no half-written file.
 /// </summary>
-internal sealed class StopSignals(Func<StopSignals.Response> handler) : IDisposable
+internal sealed class StopSignals : IDisposable
 {
-    private readonly PosixSignalRegistration[] registrations = Array.ConvertAll(
-        [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP],
-        signal => Register(signal, handler)
-    );
+    // One request often comes twice: to the process, and to its group.
+    private static readonly TimeSpan SameRequest = TimeSpan.FromSeconds(1);
+
+    private readonly Func<Response> onFirst;
+    private readonly PosixSignalRegistration[] registrations;
+    private readonly TaskCompletionSource finished = new();
+    private long firstAt;
+
+    /// <param name="onFirst">Is called at the first signal, on a thread of its own.</param>
+    public StopSignals(Func<Response> onFirst)
+    {
+        this.onFirst = onFirst;
+        registrations = Array.ConvertAll(
+            [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT],
+            signal => PosixSignalRegistration.Create(signal, Handle)
+        );
+    }
 
     public enum Response
     {
@@ -22,12 +37,24 @@ internal sealed class StopSignals(Func<StopSignals.Response> handler) : IDisposa
         GoOn,
     }
 
-    public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
+    public void Dispose()
+    {
+        finished.TrySetResult();
+        Array.ForEach(registrations, registration => registration.Dispose());
+    }
 
-    private static PosixSignalRegistration Register(PosixSignal signal, Func<Response> handler) =>
-        PosixSignalRegistration.Create(signal, context =>
+    private void Handle(PosixSignalContext context)
+    {
+        long earlier = Interlocked.CompareExchange(ref firstAt, Stopwatch.GetTimestamp(), comparand: 0);
+        context.Cancel = earlier == 0 ? onFirst() == Response.GoOn : Stopwatch.GetElapsedTime(earlier) < SameRequest;
+        if (!context.Cancel)
         {
-            Response response = handler();
-            context.Cancel = response == Response.GoOn;
-        });
+            TemporaryFiles.Abandon();
+            return;
+        }
+
+        // When its console closes, Windows ends a process as soon as the handler returns.
+        if (OperatingSystem.IsWindows() && context.Signal is (PosixSignal.SIGHUP or PosixSignal.SIGTERM))
+            finished.Task.Wait();
+    }
 }

@@ -27,6 +27,10 @@ internal abstract class ToolCommand : Command
     public Option<bool> Json { get; } =
         new("--json") { Description = "Print one JSON object instead of the summary.", Arity = ArgumentArity.Zero };
 
+    /// <summary>What takes the memory in this command, and how to need less.</summary>
+    public virtual string MemoryRemedy =>
+        "It goes to the model and its stored data. Use fewer parameters, or set history.size = \"all\".";
+
     /// <summary>
     /// Does the work. A <see cref="TrimtabException"/> becomes a message that cites the scenario, and exit code 2.
     /// </summary>

@@ -40,6 +40,10 @@ internal sealed class FitCommand : ToolCommand
         urdf = AddOption<string>("--urdf", "file", "Write the robot's URDF with the fitted inertias and frictions.");
     }
 
+    public override string MemoryRemedy =>
+        "A fit by simulation keeps every row, as do the readers of MAT and HDF5 files. "
+        + "Fit a part of the log, or save it as CSV and set fit.method = \"equation\".";
+
     public override ExitCode Execute(Job job)
     {
         Scenario settings = job.Load(scenario).Scenario;
@@ -63,6 +67,7 @@ internal sealed class FitCommand : ToolCommand
         Validation? validation = null;
         if (validationLogs.Length > 0)
             validation = WithProgress(job, "Validating", progress => result.Check(validationLogs, progress));
+        job.HoldSignals();
         job.Warn([.. result.Warnings, .. validation?.Warnings ?? []]);
         if (urdfFile is not null)
             job.Warn(result.Robot!.UrdfWarnings());
@@ -89,7 +94,7 @@ internal sealed class FitCommand : ToolCommand
     {
         foreach ((int i, string path) in paths.Index())
         {
-            if (paths.Take(i).Any(earlier => RealPath.AreSame(path, earlier)))
+            if (paths.Take(i).Any(earlier => FileKey.Of(path).Is(FileKey.Of(earlier))))
             {
                 throw new TrimtabException(
                     $"{path} is named twice, which would make the estimate look surer than it is. Name each log once."

@@ -25,6 +25,9 @@ internal sealed class InspectCommand : ToolCommand
         Unset.Hidden = true;
     }
 
+    public override string MemoryRemedy =>
+        "The arrays of MAT and HDF5 files are read whole. Save fewer signals or rows, or use CSV.";
+
     public override ExitCode Execute(Job job)
     {
         string[] paths = [.. job.Value(logs).Select(job.Input)];
@@ -43,7 +46,8 @@ internal sealed class InspectCommand : ToolCommand
                 job.Warn(
                     $"These have no time, and are left out of the table: {Messages.Spelling.List(table.LeftOut)}."
                 );
-            OutputFile.WriteTogether([(csvFile, table.Write)]);
+            job.HoldSignals();
+            csvFile.Write(table.Write);
         }
         job.Print(json => WriteJson(json, data, inspection), terminal => Print(terminal, data, inspection));
         return ExitCode.Done;

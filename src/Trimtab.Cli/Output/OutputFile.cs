@@ -1,4 +1,5 @@
 using System.Text;
+using Trimtab.Files.Text;
 
 namespace Trimtab.Cli.Output;
 
@@ -14,8 +15,15 @@ internal sealed class OutputFile
     // A named pipe, held open from the start because closing it would end its reader.
     private FileStream? pipe;
 
-    private OutputFile(string path)
+    // The standard stream that this file is, if it is one.
+    private readonly TextWriter? shared;
+
+    // Set if the new file could not be given the old one's owner. Its text is then copied into the old one.
+    private bool isCopied;
+
+    private OutputFile(string path, TextWriter? shared = null)
     {
+        this.shared = shared;
         Path = path;
         target = RealPath.Of(path);
         string? folder = System.IO.Path.GetDirectoryName(target);
@@ -28,16 +36,31 @@ internal sealed class OutputFile
     /// <summary>
     /// Whether this is a device or a pipe, such as /dev/null, which is written in place and never replaced.
     /// </summary>
-    public bool IsDevice => pipe is not null || IsUnderDev(target) || IsUnderDev(System.IO.Path.GetFullPath(Path));
+    public bool IsDevice => shared is not null || pipe is not null || IsUnderDev(target) || IsUnderDev(Path);
 
     /// <summary>Checks that the file could be written, and changes nothing.</summary>
     public static OutputFile At(string path)
     {
-        if (path is "" or "-" || Directory.Exists(path) || System.IO.Path.EndsInDirectorySeparator(path))
+        if (
+            path is "" or "-"
+            || Directory.Exists(RealPath.ToOpen(path))
+            || System.IO.Path.EndsInDirectorySeparator(path)
+        )
             throw new TrimtabException($"'{path}' is not a file name. Name the file to write, such as out.csv.");
         var file = new OutputFile(path);
         file.Try(file.Probe);
         return file;
+    }
+
+    /// <summary>A file that a standard stream is joined to.</summary>
+    public static OutputFile Through(TextWriter stream, string path) => new(path, stream);
+
+    /// <summary>Whether a path names a device. /dev/shm holds ordinary files.</summary>
+    public static bool IsUnderDev(string path)
+    {
+        string full = System.IO.Path.GetFullPath(RealPath.ToOpen(path));
+        return full.StartsWith("/dev/", StringComparison.Ordinal)
+            && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
     }
 
     /// <summary>Writes several files, and replaces none of them unless all could be written.</summary>
@@ -47,22 +70,21 @@ internal sealed class OutputFile
         {
             foreach (var (file, write) in files)
                 file.Try(() => file.Stage(write));
-            foreach (var (file, _) in files.Where(entry => !entry.File.IsDevice))
-                file.Try(() => File.Move(file.temporary, file.target, overwrite: true));
+            TemporaryFiles.Commit(() =>
+            {
+                foreach (var (file, _) in files.Where(entry => !entry.File.IsDevice))
+                    file.Try(file.Replace);
+            });
         }
         finally
         {
-            foreach (var (file, _) in files.Where(entry => File.Exists(entry.File.temporary)))
-                File.Delete(file.temporary);
+            foreach (var (file, _) in files)
+                TemporaryFiles.Remove(file.temporary);
         }
     }
 
     /// <summary>Writes UTF-8 text. If <paramref name="write"/> throws, a file that was there stays as it was.</summary>
     public void Write(Action<TextWriter> write) => WriteTogether((this, write));
-
-    // /dev/shm holds ordinary files.
-    private static bool IsUnderDev(string path) =>
-        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
     // .NET reports a file that passes the system's size limit as an argument out of range.
     private static bool IsFileFault(Exception error) =>
@@ -85,20 +107,35 @@ internal sealed class OutputFile
 
     private FileStream OpenInPlace()
     {
-        var stream = new FileStream(Path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        var stream = new FileStream(
+            RealPath.ToOpen(Path),
+            FileMode.Open,
+            FileAccess.Write,
+            FileShare.ReadWrite,
+            bufferSize: 0
+        );
         if (stream.CanSeek)
             stream.Seek(0, SeekOrigin.End);
         return stream;
     }
 
-    // Writes to the temporary file, with the permissions of the file that it will replace, or straight to a device.
+    // Writes to the temporary file, or straight to a device.
     private void Stage(Action<TextWriter> write)
     {
-        using var stream = IsDevice
-            ? pipe ?? OpenInPlace()
-            : new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        if (shared is not null)
+        {
+            write(shared);
+            shared.Flush();
+            return;
+        }
+
+        using FileStream stream = IsDevice ? pipe ?? OpenInPlace() : TemporaryFiles.Create(temporary);
         if (!IsDevice && !OperatingSystem.IsWindows() && File.Exists(target))
+        {
+            isCopied = Unix.FactsOf(target) is { } old && !Unix.TryGiveOwner(stream.SafeFileHandle, old);
             File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
+        }
+
         var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), BufferSize)
         {
             NewLine = "\n",
@@ -106,6 +143,20 @@ internal sealed class OutputFile
         write(writer);
         writer.Flush();
         stream.Flush(flushToDisk: !IsDevice);
+    }
+
+    private void Replace()
+    {
+        if (!isCopied)
+        {
+            File.Move(temporary, target, overwrite: true);
+            return;
+        }
+
+        using FileStream source = File.OpenRead(temporary);
+        using FileStream old = File.OpenWrite(target);
+        source.CopyTo(old);
+        old.SetLength(source.Length);
     }
 
     private void Try(Action action)

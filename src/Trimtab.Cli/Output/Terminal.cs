@@ -1,5 +1,4 @@
 using System.Text;
-using Microsoft.Win32.SafeHandles;
 
 namespace Trimtab.Cli.Output;
 
@@ -9,9 +8,6 @@ namespace Trimtab.Cli.Output;
 /// </summary>
 internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWriter error)
 {
-    private const int OutputDescriptor = 1;
-    private const int ErrorDescriptor = 2;
-
     // ANSI codes of text styles.
     private const string Bold = "1";
     private const string Yellow = "33";
@@ -31,6 +27,13 @@ internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWr
     /// <summary>Stands in for Ctrl-C when the tool runs inside another process.</summary>
     public CancellationToken Interruption { get; init; }
 
+    /// <summary>What standard input is joined to. Null inside another process, as are the other two.</summary>
+    public FileKey? InputFile { get; private init; }
+
+    private FileKey? OutFile { get; init; }
+
+    private FileKey? ErrorFile { get; init; }
+
     public static Terminal OfProcess()
     {
         string? term = Environment.GetEnvironmentVariable("TERM");
@@ -44,11 +47,14 @@ internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWr
         if (OperatingSystem.IsWindows() && !(Console.IsOutputRedirected && Console.IsErrorRedirected))
             Console.OutputEncoding = Encoding.UTF8;
         return new(
-            Console.OpenStandardInput,
-            Writer(OutputDescriptor, Console.OpenStandardOutput),
-            Writer(ErrorDescriptor, Console.OpenStandardError)
+            StandardStreams.OpenInput,
+            StandardStreams.Writer(Unix.Output, Console.OpenStandardOutput),
+            StandardStreams.Writer(Unix.Error, Console.OpenStandardError)
         )
         {
+            InputFile = FileKey.Of(Unix.Input),
+            OutFile = FileKey.Of(Unix.Output),
+            ErrorFile = FileKey.Of(Unix.Error),
             ColorsOut = colors && !Console.IsOutputRedirected,
             ColorsError = colors && !Console.IsErrorRedirected,
             IsWatched = !isDumb && !Console.IsErrorRedirected,
@@ -73,6 +79,24 @@ internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWr
     public static bool IsWriteFault(Exception fault) => fault is IOException or UnauthorizedAccessException;
 
     public Stream OpenInput() => openInput();
+
+    /// <summary>The standard stream that writes to a file, if one does.</summary>
+    public TextWriter? WriterTo(FileKey file)
+    {
+        if (file.Is(OutFile))
+            return output;
+        return file.Is(ErrorFile) ? error : null;
+    }
+
+    /// <summary>Keeps the standard streams from a file, and gives whether either was joined to it.</summary>
+    public bool StopWritingTo(FileKey file)
+    {
+        if (file.Is(OutFile))
+            output = TextWriter.Null;
+        if (file.Is(ErrorFile))
+            error = output;
+        return file.Is(OutFile) || file.Is(ErrorFile);
+    }
 
     public void Line(string text = "") => output.WriteLine(Sanitize(text));
 
@@ -123,23 +147,4 @@ internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWr
     }
 
     private static string Styled(string text, string style, bool colors) => colors ? $"\e[{style}m{text}\e[0m" : text;
-
-    private static StreamWriter Writer(int descriptor, Func<Stream> openConsole)
-    {
-        Stream stream = Pipe(descriptor) ?? openConsole();
-        return new(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), bufferSize: 4096)
-        {
-            NewLine = "\n",
-        };
-    }
-
-    // The console's own stream ignores a closed pipe, which would leave `run` working for nobody. A file keeps the
-    // console's stream, because FileStream would not advance the offset that the file shares with other processes.
-    private static FileStream? Pipe(int descriptor)
-    {
-        if (OperatingSystem.IsWindows())
-            return null;
-        var stream = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-        return stream.CanSeek ? null : stream;
-    }
 }

@@ -39,9 +39,9 @@ internal sealed class RunCommand : ToolCommand
         string? state = statePath is null
             ? null
             : InputFile.ReadText(job.Input(statePath), MostStateMegabytes, "a saved state").Text;
+        using Stream input = job.OpenStandardInput();
         OutputFile? stateFile = job.Output(saveState);
 
-        using Stream input = job.Terminal.OpenInput();
         RowStream ReadHeader(IReadOnlyList<ColumnRequest> wanted) =>
             new(input, "standard input", wanted, loaded.Log.DecimalMark);
         RowFeed feed = loaded.Controller is null
@@ -56,10 +56,11 @@ internal sealed class RunCommand : ToolCommand
     private static ExitCode RunAndSave(Job job, RowFeed feed, OutputFile? stateFile)
     {
         var loop = new RowLoop(job, feed);
+        bool? wasSaved = null;
         bool Save()
         {
             lock (loop.Gate)
-                return TrySave(job, feed.Runner, stateFile);
+                return wasSaved ??= TrySave(job, feed.Runner, stateFile);
         }
 
         // The loop may be waiting for a row that never comes, so a signal saves the state itself and then ends the

@@ -29,6 +29,9 @@ internal sealed class SimulateCommand : ToolCommand
         trial = AddOption<string>("--trial", "K", "Replay trial K of the scenario's sweep, counted from 0.");
     }
 
+    public override string MemoryRemedy =>
+        "A simulation keeps every output row. Raise simulation.output_step, or shorten simulation.duration.";
+
     public override ExitCode Execute(Job job)
     {
         var loaded = job.Load(scenario).Scenario;
@@ -40,6 +43,7 @@ internal sealed class SimulateCommand : ToolCommand
         string title = replayed is null ? job.Title : $"{job.Title}, trial {replayed}";
 
         LawRun[] runs = LawRun.Of(loaded, ComparedNames(job));
+        job.HoldSignals();
         SimulationResult own = runs[0].Result;
         job.Warn(own.Warnings);
         foreach (var other in runs.Skip(1))

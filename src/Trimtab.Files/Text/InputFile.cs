@@ -14,12 +14,13 @@ internal static class InputFile
     /// <summary>Opens a file for one pass, even while another program is writing it.</summary>
     public static FileStream Open(string path)
     {
-        if (Directory.Exists(path))
+        string real = RealPath.ToOpen(path);
+        if (Directory.Exists(real))
             throw new TrimtabException($"{path} is a folder; name a file in it.");
         try
         {
             return new FileStream(
-                path,
+                real,
                 FileMode.Open,
                 FileAccess.Read,
                 FileShare.ReadWrite | FileShare.Delete,
@@ -30,7 +31,7 @@ internal static class InputFile
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             throw new TrimtabException(
-                $"{path}: there is no such file.{Spelling.Suggest(Path.GetFileName(path), Neighbours(path))}",
+                $"{path}: there is no such file.{Spelling.Suggest(Path.GetFileName(path), Neighbours(real))}",
                 cause: error
             );
         }

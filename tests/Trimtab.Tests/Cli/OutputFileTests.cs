@@ -69,8 +69,8 @@ public sealed class OutputFileTests : IDisposable
         Directory.CreateDirectory(workspace.PathOf("real"));
         Directory.CreateSymbolicLink(workspace.PathOf("alias"), "real");
 
-        Assert.True(RealPath.AreSame(workspace.PathOf("real/a.csv"), workspace.PathOf("alias/./a.csv")));
-        Assert.False(RealPath.AreSame(workspace.PathOf("real/a.csv"), workspace.PathOf("alias/b.csv")));
+        Assert.True(FileKey.Of(workspace.PathOf("real/a.csv")).Is(FileKey.Of(workspace.PathOf("alias/./a.csv"))));
+        Assert.False(FileKey.Of(workspace.PathOf("real/a.csv")).Is(FileKey.Of(workspace.PathOf("alias/b.csv"))));
     }
 
     [Fact]
