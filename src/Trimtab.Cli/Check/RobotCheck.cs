@@ -57,7 +57,7 @@ internal sealed class RobotCheck(ScenarioCheck check, RobotDynamics dynamics)
 
     private Table Joints()
     {
-        var table = new Table("joint", "name", "type", "on body", "links", "limits", "further terms");
+        var table = new Table("joint", "name", "type", "on body", "links", "torque limits", "further terms");
         foreach (Body body in Robot.Bodies)
         {
             int i = body.Index;

@@ -25,12 +25,18 @@ internal sealed class Chart(string title)
     private const string YFormat = "g8";
     private const int LongestNumber = 32;
 
+    // A start-up lasts this share of the x range, and is cut off if it stretches the y range by over this factor.
+    private const double StartUpShare = 0.1;
+    private const double FlatteningRatio = 3;
+    private const double Padding = 0.15;
+
     private readonly List<Series> series = [];
+    private double[] yRange = [];
 
     public string Title => title;
 
     /// <summary>A sentence under the title on how to read the chart.</summary>
-    public string? Caption { get; init; }
+    public string? Caption { get; set; }
 
     public string XLabel { get; init; } = Time;
 
@@ -39,6 +45,9 @@ internal sealed class Chart(string title)
     public bool LogX { get; init; }
 
     public bool LogY { get; init; }
+
+    /// <summary>A y under this is only the error of the arithmetic, and is drawn on a line at it. 0 for none.</summary>
+    public double Floor { get; init; }
 
     /// <summary>Names for the x values 0, 1, 2, ….</summary>
     public IReadOnlyList<string> Categories { get; init; } = [];
@@ -57,9 +66,9 @@ internal sealed class Chart(string title)
     }
 
     /// <summary>Markers. The caller bounds their number.</summary>
-    public Chart Points(string name, double[] x, double[] y, int color)
+    public Chart Points(string name, double[] x, double[] y, int color, bool inLegend = true)
     {
-        series.Add(new("points", name, color, x, y, High: null, InLegend: true));
+        series.Add(new("points", name, color, x, y, High: null, inLegend));
         return this;
     }
 
@@ -77,6 +86,28 @@ internal sealed class Chart(string title)
         return values.Length == 0 ? null : (values.Min(), values.Max());
     }
 
+    /// <summary>
+    /// Opens the chart on where its curves begin and what follows their start-up, if that would flatten them.
+    /// </summary>
+    public Chart WithoutStartUp()
+    {
+        IEnumerable<double> Settled(Series one) =>
+            one
+                .Y.Where((_, k) => k == 0 || one.X[k] >= double.Lerp(one.X[0], one.X[^1], StartUpShare))
+                .Concat(one.High ?? []);
+        double[] kept = [.. series.SelectMany(Settled).Where(double.IsFinite)];
+        if (kept.Length == 0 || Extent() is not var (low, high))
+            return this;
+        double span = kept.Max() - kept.Min();
+        if (span > 0 && high - low > FlatteningRatio * span)
+        {
+            yRange = [kept.Min() - (Padding * span), kept.Max() + (Padding * span)];
+            Caption = $"{Caption} A start-up spike is cut off: double-click to see it.".TrimStart();
+        }
+
+        return this;
+    }
+
     public string ToJson() =>
         JsonOutput.ObjectForHtml(json =>
         {
@@ -85,6 +116,8 @@ internal sealed class Chart(string title)
             json.WriteString("yLabel", YLabel);
             json.WriteBoolean("logX", LogX);
             json.WriteBoolean("logY", LogY);
+            json.WriteNumber("floor", Floor);
+            WriteRounded(json, "yRange", yRange, YFormat);
             json.WriteBoolean("linked", XLabel == Time);
             json.Texts("categories", Categories);
             json.Objects("series", series, one => WriteSeries(json, one));

@@ -64,11 +64,20 @@ internal sealed class HtmlReport(string title, string subtitle)
         writer.Write(body);
         writer.Write(
             "<footer>Drag across a chart to zoom, double-click to return, "
-                + "and use its camera button to save it as SVG. Drawn with plotly.js (MIT licence).</footer>\n"
+                + "and use its camera button to save it as SVG. "
+                + "<details><summary>Drawn with plotly.js. Third-party notices</summary>"
+                + $"<pre>{Encode(ThirdPartyNotices())}</pre></details></footer>\n"
         );
         foreach (string script in new[] { "plotly.js", "report.js" })
             writer.Write($"<script>{Resources.Text(script)}</script>\n");
         writer.Write("</body>\n</html>\n");
+    }
+
+    // Those of the scripts, which come last in the file, before the licences.
+    private static string ThirdPartyNotices()
+    {
+        string all = Resources.Text("THIRD-PARTY-NOTICES.txt").ReplaceLineEndings("\n");
+        return all[all.IndexOf("The charts are drawn by", StringComparison.Ordinal)..];
     }
 
     private static string Encode(string text) => WebUtility.HtmlEncode(Terminal.Sanitize(text));
@@ -76,19 +85,19 @@ internal sealed class HtmlReport(string title, string subtitle)
     private static string ToHtml(Table table)
     {
         bool[] isNumeric = [.. table.Header.Select((_, column) => table.IsNumeric(column))];
-        string header = table.HasHeader ? RowHtml(table.Header, "th", isNumeric) : "";
-        string rows = string.Concat(table.Rows.Select(row => RowHtml(row, "td", isNumeric)));
-        return $"<div><table>{header}{rows}</table></div>";
-    }
-
-    private static string RowHtml(IEnumerable<string> cells, string tag, bool[] isNumeric)
-    {
-        string CellHtml(string cell, int column)
+        string CellHtml(string cell, int column, string tag)
         {
-            string attribute = isNumeric.ElementAtOrDefault(column) ? " class=\"number\"" : "";
-            return $"<{tag}{attribute}>{Encode(cell)}</{tag}>";
+            string style = isNumeric.ElementAtOrDefault(column) ? " class=\"number\"" : "";
+
+            // A table that is too wide for the page shows each cell after its column's name.
+            string label = table.Header.ElementAtOrDefault(column) is { } name ? $" data-label=\"{Encode(name)}\"" : "";
+            return $"<{tag}{style}{label}>{Encode(cell)}</{tag}>";
         }
-        return $"<tr>{string.Concat(cells.Select(CellHtml))}</tr>\n";
+        string RowHtml(IEnumerable<string> cells, string tag) =>
+            $"<tr>{string.Concat(cells.Select((cell, column) => CellHtml(cell, column, tag)))}</tr>\n";
+
+        string header = table.HasHeader ? RowHtml(table.Header, "th") : "";
+        return $"<div><table>{header}{string.Concat(table.Rows.Select(row => RowHtml(row, "td")))}</table></div>";
     }
 
     private HtmlReport Notices(string kind, IEnumerable<string> messages) =>

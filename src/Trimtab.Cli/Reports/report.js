@@ -17,7 +17,18 @@
   const asText = label => label.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
   // A logarithmic axis has no place for a value that is not positive.
-  const drawable = (values, chart) => chart.logY ? values.map(value => value > 0 ? value : null) : values;
+  function drawable(values, chart) {
+    const raised = values.map(value => chart.floor > 0 && value !== null ? Math.max(value, chart.floor) : value);
+    return chart.logY ? raised.map(value => value > 0 ? value : null) : raised;
+  }
+
+  function floorOf(chart) {
+    const line = { color: neutral, width: 1, dash: "dot" };
+    const label = { text: "the arithmetic's own error", textposition: "start", yanchor: "bottom", font: { size: 11 } };
+    const isReached = chart.series.some(series => series.y.some(value => value !== null && value <= chart.floor));
+    const shape = { type: "line", xref: "paper", x0: 0, x1: 1, y0: chart.floor, y1: chart.floor, line, label };
+    return chart.floor > 0 && isReached ? [shape] : [];
+  }
 
   function tracesOf(series, chart) {
     const color = colorOf(series);
@@ -74,9 +85,13 @@
       xaxis.tickvals = chart.categories.map((_, index) => index);
       xaxis.ticktext = chart.categories.map(asText);
     }
+    const yaxis = axisOf(chart.yLabel, chart.logY);
+    if (chart.yRange.length > 0)
+      yaxis.range = chart.yRange;
     return {
       xaxis,
-      yaxis: axisOf(chart.yLabel, chart.logY),
+      yaxis,
+      shapes: floorOf(chart),
       margin: { l: 56, r: 30, t: 30, b: 42 },
       modebar: { orientation: "v" },
       font: { family: "system-ui, sans-serif", size: 12, color: "#1c2430" },
@@ -125,6 +140,17 @@
       plot.on("plotly_relayout", change => follow(plot, change));
     }
   }
+
+  // A table that scrolled would cut its numbers at the edge. One that is too wide lists each row's cells instead.
+  function fitTables() {
+    for (const box of document.querySelectorAll(".tables > div")) {
+      box.classList.remove("stacked");
+      box.classList.toggle("stacked", box.scrollWidth > box.clientWidth);
+    }
+  }
+
+  fitTables();
+  addEventListener("resize", fitTables);
 
   (async () => {
     for (const figure of document.querySelectorAll("figure")) {

@@ -29,10 +29,10 @@ internal sealed class SimulationCharts(LawRun[] runs)
 
     private bool ComparesParameters => runs.Length > 1 && model.Unknowns.Plain.Count <= MostComparedParameters;
 
-    // A rough count: a state has its value, its reference and an input; a parameter its true value and each run's
-    // estimate; and a run about six measures.
+    // A rough count: a state has its reference, and each run's value and input; a parameter its true value and each
+    // run's estimate; and a run about six measures.
     private int CurveCount =>
-        3 * (Plan.Plant.Shown.Length + Signals.States.Length)
+        (1 + 2 * runs.Length) * (Plan.Plant.Shown.Length + Signals.States.Length)
         + (1 + runs.Length) * model.Parameters.Count
         + 6 * runs.Length;
 
@@ -48,7 +48,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
             .. ChartIf(Plan.HasTruth, ParameterError),
             .. Inputs(),
             .. ChartIf(Plan.Control.Law.ExcitableDirections == Plan.Control.Law.Space.Dimension, Excitation),
-            ConstraintViolation(),
+            .. ChartIf(Plan.Control.Law.Space.Constraints.Constraints.Count > 0, ConstraintViolation),
             .. ChartIf(Plan.HasLyapunov, Lyapunov),
         ];
 
@@ -59,7 +59,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
         // A tracked signal that has no column of its own, such as the rate of an output, shows in the error alone.
         Symbol[] shown = [.. Signals.Tracked.Intersect(Plan.Plant.Shown)];
         double[] Reference(int signal) => own.Series(shown[signal].ColumnWith("_ref"));
-        return Grouped(
+        return OfSignals(
             "Tracking",
             "Each state, with its reference dashed.",
             [.. shown.Select(signal => signal.ToString())],
@@ -74,13 +74,13 @@ internal sealed class SimulationCharts(LawRun[] runs)
         string[] Names(Symbol[] signals) => [.. signals.Where(IsOther).Select(signal => signal.Name)];
         return
         [
-            .. Grouped(
+            .. OfSignals(
                 "Other signals",
                 "The plant's other states and outputs, and the signals from outside.",
                 Names(Plan.Plant.Shown),
                 target: null
             ),
-            .. Grouped(
+            .. OfSignals(
                 "Controller states",
                 "The states that the controller's own equations make.",
                 Names(Signals.States),
@@ -103,7 +103,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
     {
         IReadOnlyList<string> names = model.Unknowns.Plain;
         if (ComparesParameters)
-            return names.Select(ComparedEstimate);
+            return names.Select((name, j) => Compared($"Estimate of {name}", name, "true", TrueSeries(j)));
         string truth = Plan.HasTruth ? ", with its true value dashed" : "";
         if (model.Unknowns.Robot is not { } robot)
             return Grouped("Estimates", $"Each estimate{truth}. Equal estimates hide each other.", names, TrueSeries);
@@ -143,7 +143,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
     }
 
     private IEnumerable<Chart> Inputs() =>
-        Grouped("Inputs", "What the controller commanded, within its limits.", model.Inputs, target: null);
+        OfSignals("Inputs", "What the controller commanded, within its limits.", model.Inputs, target: null);
 
     private Chart Excitation()
     {
@@ -178,6 +178,8 @@ internal sealed class SimulationCharts(LawRun[] runs)
                 ? $"No bound is drawn. {WhyUnproved()}"
                 : "V stays under its proved bound, until it reaches the floor that the integrator's error sets.",
         };
+        if (runs.Length > 1)
+            chart.Caption += $" The {runs[0].Name} law only.";
         double[] values = own.Lyapunov;
         chart.Line("V", Curve(own, values), 0);
         if (bound is null)
@@ -205,13 +207,23 @@ internal sealed class SimulationCharts(LawRun[] runs)
     private double[]? TrueSeries(int parameter) =>
         Plan.Plant.Truth[parameter] is null ? null : own.TrueSeries(parameter);
 
-    private Chart ComparedEstimate(string parameter, int index)
+    // One series of every run, and what it should approach.
+    private Chart Compared(string title, string name, string targetName, double[]? target)
     {
-        Chart chart = AddEachRun(new Chart($"Estimate of {parameter}"), run => run.Result.Series(parameter));
-        return TrueSeries(index) is { } truth
-            ? chart.Line("true", Curve(own, truth), Chart.Neutral, Stroke.Dashed)
-            : chart;
+        Chart chart = AddEachRun(new Chart(title), run => run.Result.Series(name));
+        return target is null ? chart : chart.Line(targetName, Curve(own, target), Chart.Neutral, Stroke.Dashed);
     }
+
+    // A comparison gives each signal a chart of its own.
+    private IEnumerable<Chart> OfSignals(
+        string title,
+        string caption,
+        IReadOnlyList<string> names,
+        Func<int, double[]?>? target
+    ) =>
+        runs.Length == 1
+            ? Grouped(title, caption, names, target)
+            : names.Select((name, k) => Compared($"{title}: {name}", name, "reference", target?.Invoke(k)));
 
     private Chart AddEachRun(Chart chart, Func<LawRun, double[]> values)
     {

@@ -3,6 +3,7 @@ using System.Globalization;
 using Trimtab.Cli.Commands;
 using Trimtab.Cli.Output;
 using Trimtab.Messages;
+using Trimtab.Sweeps;
 
 namespace Trimtab.Cli.Sweeps;
 
@@ -47,12 +48,25 @@ internal sealed class SweepCommand : TrialsCommand
             );
         }
 
+        // In a large grid they are found for the best point alone, by running that again.
+        IReadOnlyDictionary<int, ErrorBands> BandsFor(SweepFindings findings) =>
+            result.Bands.Count > 0 || !result.IsComplete || findings.BestTrial is null
+                ? result.Bands
+                : Run(
+                    job,
+                    sweep,
+                    options with
+                    {
+                        Point = sweep.PointOf(findings.BestPointsFirst.First().Number),
+                    }
+                ).Bands;
+
         string origin = result.RanOnLanes ? $"Ran as {result.Path}." : $"Ran {result.Path}.";
         if (parts > 1)
             origin = $"Shard {part}/{parts} of {sweep.Count} trials. {origin}";
         return new(result.Trials, Missing: result.Planned - result.Trials.Count, origin)
         {
-            Bands = result.Bands,
+            Bands = BandsFor,
             ExitCode = result.IsComplete ? ExitCode.Done : ExitCode.Interrupted,
             WriteJson = json => json.WriteString("path", result.RanOnLanes ? "lanes" : "threads"),
         };
@@ -60,17 +74,8 @@ internal sealed class SweepCommand : TrialsCommand
 
     private static SweepResult Run(Job job, Sweep sweep, SweepOptions options)
     {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Terminal.Interruption);
-
-        // A second signal ends the process at once.
-        using var signals = new StopSignals(() =>
-        {
-            bool isFirst = !stop.IsCancellationRequested;
-            stop.Cancel();
-            return isFirst ? StopSignals.Response.GoOn : StopSignals.Response.End;
-        });
         using var bar = new ProgressBar(job.Terminal, "sweep");
-        return sweep.Run(options with { Progress = bar }, stop.Token);
+        return sweep.Run(options with { Progress = bar }, job.HoldSignals());
     }
 
     private static (int Part, int Parts) ParseShard(string text)

@@ -17,13 +17,9 @@ internal sealed class SweepFindings
 
     private readonly SweepSummary all;
     private readonly Measure rankBy;
-    private readonly VariedSetting[] grids;
 
     // The trials at each point of the grid, best first.
     private readonly IReadOnlyList<SweepSummary> points;
-
-    // Null if no trial succeeded.
-    private readonly SweepTrial? best;
 
     public SweepFindings(Sweep sweep, IReadOnlyList<SweepTrial> trials, Measure rankBy)
     {
@@ -35,12 +31,22 @@ internal sealed class SweepFindings
                 $"--rank-by cannot take {rankBy.Name}: {OldShards} Run them again, or rank by another measure."
             );
         Varied = VariedSetting.AllOf(sweep);
-        grids = Array.FindAll(Varied, setting => setting.Grid.Count > 0);
-        points = grids.Length == 0 ? [] : all.RankPoints(Array.ConvertAll(grids, setting => setting.Index), rankBy);
-        best = all.BestTrial(rankBy);
+        Grids = Array.FindAll(Varied, setting => setting.Grid.Count > 0);
+        points = Grids.Length == 0 ? [] : all.RankPoints(Array.ConvertAll(Grids, setting => setting.Index), rankBy);
+        BestTrial = all.BestTrial(rankBy);
     }
 
     public VariedSetting[] Varied { get; }
+
+    /// <summary>Those that are not drawn.</summary>
+    public VariedSetting[] Grids { get; }
+
+    /// <summary>Null if no trial succeeded.</summary>
+    public SweepTrial? BestTrial { get; }
+
+    /// <summary>The trials, with those at the best point of the grid first.</summary>
+    public IEnumerable<SweepTrial> BestPointsFirst =>
+        points.Count == 0 ? Trials : points.SelectMany(point => point.Trials);
 
     /// <summary>The measures that every successful trial has.</summary>
     public Measure[] Measures { get; }
@@ -64,17 +70,17 @@ internal sealed class SweepFindings
     /// <summary>Each table that has something to show, under its heading.</summary>
     public IEnumerable<(string Heading, Table Table)> Tables()
     {
-        if (best is not null)
+        if (BestTrial is not null)
             yield return (all.Failed == 0 ? "Quantiles" : "Quantiles of the trials that did not fail", Quantiles());
         if (points.Count > 0)
         {
             string outOf = points.Count > MostPointsListed ? $" of {points.Count}" : "";
             yield return ($"Best settings{outOf}, by fewest failures and then median {rankBy.Name}", BestPoints());
         }
-        if (best is not null)
+        if (BestTrial is not null)
         {
-            string heading = $"Best trial by {rankBy.Name}; replay it with simulate --trial {best.Number}";
-            yield return (heading, BestTrial(best));
+            string heading = $"Best trial by {rankBy.Name}; replay it with simulate --trial {BestTrial.Number}";
+            yield return (heading, BestTrialTable(BestTrial));
         }
     }
 
@@ -84,10 +90,10 @@ internal sealed class SweepFindings
         json.Object("quantiles", () => WriteQuantiles(json));
         json.WriteString("ranked_by", rankBy.Name);
         json.Objects("best_settings", points.Take(MostPointsListed), point => WritePoint(json, point));
-        if (best is null)
+        if (BestTrial is null)
             json.WriteNull("best_trial");
         else
-            json.Object("best_trial", () => WriteTrial(json, best));
+            json.Object("best_trial", () => WriteTrial(json, BestTrial));
     }
 
     private static string Percent(double share) => $"{Table.Number(100 * share, Digits)}%";
@@ -129,7 +135,7 @@ internal sealed class SweepFindings
 
     private void WritePoint(Utf8JsonWriter json, SweepSummary point)
     {
-        WriteSettings(json, grids, point.Trials[0]);
+        WriteSettings(json, Grids, point.Trials[0]);
         WriteTally(json, point);
         json.Object("median", () => WriteMeasures(json, point.Median));
     }
@@ -157,7 +163,7 @@ internal sealed class SweepFindings
         string[] seconds = ["tracking_rms", "parameter_error", "input_rms"];
         Measure[] shown = [rankBy, .. seconds.Select(Measure.Named).Intersect(Measures).Except([rankBy]).Take(1)];
         var table = new Table([
-            .. grids.Select(setting => setting.Key),
+            .. Grids.Select(setting => setting.Key),
             "trials",
             "failed",
             .. shown.Select(measure => measure.Name),
@@ -165,7 +171,7 @@ internal sealed class SweepFindings
         foreach (var point in points.Take(MostPointsListed))
         {
             table.Add([
-                .. grids.Select(setting => setting.Show(setting.Of(point.Trials[0]))),
+                .. Grids.Select(setting => setting.Show(setting.Of(point.Trials[0]))),
                 $"{point.Trials.Count}",
                 $"{point.Failed}",
                 .. shown.Select(measure => Table.Number(point.Median(measure), Digits)),
@@ -174,7 +180,7 @@ internal sealed class SweepFindings
         return table;
     }
 
-    private Table BestTrial(SweepTrial trial)
+    private Table BestTrialTable(SweepTrial trial)
     {
         var table = new Table();
         foreach (var setting in Varied)

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json;
 using Trimtab.Cli.Commands;
 using Trimtab.Cli.Output;
-using Trimtab.Cli.Reports;
 using Trimtab.Messages;
 using Trimtab.Sweeps;
 
@@ -39,6 +38,9 @@ internal abstract class TrialsCommand : ToolCommand
         );
     }
 
+    public override string MemoryRemedy =>
+        "A sweep keeps every trial's result. Lower sweep.trials, or run it in parts with --shard, and fewer --threads.";
+
     public sealed override ExitCode Execute(Job job)
     {
         var file = job.Load(scenario);
@@ -50,10 +52,11 @@ internal abstract class TrialsCommand : ToolCommand
         var format = new TrialsCsv(sweep, SweepIdentity.Of(file));
 
         Batch batch = Obtain(job, sweep, format);
+        job.HoldSignals();
         var findings = new SweepFindings(sweep, batch.Trials, measure);
         job.Warn(findings.Warnings);
         csvFile?.Write(writer => format.Write(writer, batch.Trials));
-        reportFile?.Write(Report(job, sweep, batch, findings).Write);
+        reportFile?.Write(SweepReport.Build(job, sweep, findings, batch.Origin, batch.Bands(findings)).Write);
         job.Print(
             json =>
             {
@@ -98,29 +101,14 @@ internal abstract class TrialsCommand : ToolCommand
         }
     }
 
-    private static HtmlReport Report(Job job, Sweep sweep, Batch batch, SweepFindings findings)
-    {
-        var page = new HtmlReport(job.Title, $"Sweep: {findings.Tally}. {batch.Origin}").Warnings(job.Warnings);
-        foreach (var (heading, table) in findings.Tables())
-            page.Heading(heading).Tables(table);
-        if (batch.Trials.Count > 0)
-        {
-            if (batch.Bands is not null)
-                page.Heading("Over time").Charts(SweepCharts.OverTime(batch.Bands, sweep));
-            foreach (var setting in findings.Varied)
-                page.Heading($"Against {setting.Key}")
-                    .Charts(SweepCharts.Against(setting, batch.Trials, findings.Measures));
-        }
-        return page.Heading("Scenario").Code(job.ScenarioLines());
-    }
-
     /// <summary>
     /// Trials in order, how many more there should have been, and a sentence on where they came from.
     /// </summary>
     protected sealed record Batch(IReadOnlyList<SweepTrial> Trials, int Missing, string Origin)
     {
-        /// <summary>Null after a merge, since a CSV holds no errors over time.</summary>
-        public ErrorBands? Bands { get; init; }
+        /// <summary>Gives the errors over time, by point of the grid. A merge has none, since a CSV does not.</summary>
+        public Func<SweepFindings, IReadOnlyDictionary<int, ErrorBands>> Bands { get; init; } =
+            _ => new Dictionary<int, ErrorBands>();
 
         public ExitCode ExitCode { get; init; }
 

@@ -23,6 +23,10 @@ internal sealed class VariedSetting(SweepAxis axis, int index)
     public static VariedSetting[] AllOf(Sweep sweep) =>
         [.. sweep.Axes.Select((axis, index) => new VariedSetting(axis, index))];
 
+    /// <summary>A trial's values of some settings, as "law.gain = 2, law.kind = drem".</summary>
+    public static string Describe(IEnumerable<VariedSetting> settings, SweepTrial trial) =>
+        string.Join(", ", settings.Select(setting => $"{setting.Key} = {setting.Show(setting.Of(trial))}"));
+
     public double Of(SweepTrial trial) => trial.Values[index];
 
     /// <summary>The word for a value, or null if it is written as a number.</summary>

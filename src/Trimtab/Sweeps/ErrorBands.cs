@@ -35,7 +35,7 @@ internal sealed class ErrorBands(double duration)
     // One histogram after another, in the order of ErrorSamples.Values.
     private readonly int[] counts = new int[ErrorsPerPoint * Points * Bins];
 
-    public double[] Times => Dense.Vector(Points, TimeOf);
+    public double[] Times => Dense.Vector(Points, point => TimeOf(point, duration));
 
     /// <summary>
     /// A percentile of the tracking error at each time, with q from 0 to 1. A trial that has diverged counts as
@@ -45,7 +45,7 @@ internal sealed class ErrorBands(double duration)
 
     public double[] ParameterError(double q) => Dense.Vector(Points, point => Percentile(point, ParameterIndex, q));
 
-    public double TimeOf(int point) => duration * point / (Points - 1);
+    public static double TimeOf(int point, double duration) => duration * point / (Points - 1);
 
     /// <summary>Counts one trial. Any thread may call it.</summary>
     public void Add(ErrorSamples samples, bool hasDiverged)
@@ -102,7 +102,7 @@ internal sealed class ErrorBands(double duration)
 /// <summary>
 /// One trial's errors at the times of <see cref="ErrorBands"/>: each is taken from the first output row at or after it.
 /// </summary>
-internal sealed class ErrorSamples(ErrorBands bands)
+internal sealed class ErrorSamples(double duration)
 {
     // Relative. A row whose time falls short of a point only by rounding still counts as at it.
     private const double TimeTolerance = 1e-12;
@@ -113,7 +113,8 @@ internal sealed class ErrorSamples(ErrorBands bands)
     /// <summary>The number of times that have their values.</summary>
     public int Count { get; private set; }
 
-    public bool IsDue(double t) => Count < ErrorBands.Points && t >= bands.TimeOf(Count) * (1 - TimeTolerance);
+    public bool IsDue(double t) =>
+        Count < ErrorBands.Points && t >= ErrorBands.TimeOf(Count, duration) * (1 - TimeTolerance);
 
     public void Take(double t, double trackingError, double parameterError)
     {

@@ -15,29 +15,51 @@ internal sealed class LaneEngine : TrialEngine
     private const int MostKeptSequences = 4;
 
     private readonly Lazy<TimeTerms> timeTerms;
-    private readonly Lazy<Executable> executable;
+
+    // The two give the same bits for ordinary angles. The second takes over once any other has been met.
+    private readonly Lazy<Executable> forOrdinaryAngles;
+    private readonly Lazy<Executable> forAnyAngle;
     private readonly OrderedDictionary<Timing, CallSequence> sequences = [];
 
     public LaneEngine(SimulationPlan example, bool spaceVaries, LaneShape shape)
         : base(example, spaceVaries, onLanes: true)
     {
         timeTerms = new(() => new TimeTerms(Kernel.Kernel));
-        executable = new(() => LaneCompiler.Compile(Kernel.Kernel, timeTerms.Value, shape));
+        forOrdinaryAngles = new(() =>
+            LaneCompiler.Compile(Kernel.Kernel, timeTerms.Value, shape, mendsLargeAngles: false)
+        );
+        forAnyAngle = new(() => LaneCompiler.Compile(Kernel.Kernel, timeTerms.Value, shape));
     }
 
     public override Finished[] Run(
         IReadOnlyList<SimulationPlan> plans,
-        ErrorBands bands,
+        double bandsDuration,
         CancellationToken cancellation
     )
     {
-        var machine = new Machine(executable.Value);
+        if (!forAnyAngle.IsValueCreated)
+        {
+            var machine = new Machine(forOrdinaryAngles.Value);
+            Finished[] results = RunOn(machine, plans, bandsDuration, cancellation);
+            if (!LaneCompiler.HasMetLargeAngle(machine))
+                return results;
+        }
 
+        return RunOn(new Machine(forAnyAngle.Value), plans, bandsDuration, cancellation);
+    }
+
+    private Finished[] RunOn(
+        Machine machine,
+        IReadOnlyList<SimulationPlan> plans,
+        double bandsDuration,
+        CancellationToken cancellation
+    )
+    {
         // Spare lanes repeat the last trial, so that they take no branch of their own.
         SimulationPlan PlanIn(int lane) => plans[Math.Min(lane, plans.Count - 1)];
         for (int lane = 0; lane < machine.Lanes; lane++)
             Load(PlanIn(lane), machine, lane);
-        ErrorSamples[] samples = [.. plans.Select(_ => new ErrorSamples(bands))];
+        ErrorSamples[] samples = [.. plans.Select(_ => new ErrorSamples(bandsDuration))];
         NoiseSource[] noise = plans.Any(plan => plan.IsNoisy) ? [.. plans.Select(plan => new NoiseSource(plan))] : [];
         var batch = new Batch(machine, samples, noise);
 

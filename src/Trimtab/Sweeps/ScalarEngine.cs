@@ -13,15 +13,15 @@ internal sealed class ScalarEngine : TrialEngine
 
     public override Finished[] Run(
         IReadOnlyList<SimulationPlan> plans,
-        ErrorBands bands,
+        double bandsDuration,
         CancellationToken cancellation
-    ) => [.. plans.Select(plan => RunOne(plan, bands, cancellation))];
+    ) => [.. plans.Select(plan => RunOne(plan, bandsDuration, cancellation))];
 
-    private Finished RunOne(SimulationPlan plan, ErrorBands bands, CancellationToken cancellation)
+    private Finished RunOne(SimulationPlan plan, double bandsDuration, CancellationToken cancellation)
     {
         var machine = new Machine(executable.Value);
         Load(plan, machine, lane: 0);
-        var samples = new ErrorSamples(bands);
+        var samples = new ErrorSamples(bandsDuration);
         Outcome outcome = new ScalarRun(Kernel, machine, plan).Run(
             samples.Take,
             excitationStride: long.MaxValue,

@@ -12,7 +12,13 @@ namespace Trimtab;
 /// </summary>
 public sealed class Sweep
 {
+    /// <summary>Each point's errors over time take 5 MB, and a chart can tell no more apart.</summary>
+    internal const int MostPointsWithBands = 8;
+
     private const int MostThreads = 1024;
+
+    // About what a trial's result takes, without its estimates and settings.
+    private const int BytesOfTrial = 250;
 
     // Past this many parameters, SIMD code takes longer to compile and outgrows the cache. A law that fits the
     // plant's equation, or projects by iteration, works on whole matrices and gets there sooner.
@@ -56,6 +62,9 @@ public sealed class Sweep
     public SweepResult Run(SweepOptions? options = null, CancellationToken cancellation = default) =>
         Run(options ?? new(), LaneShape.Best, cancellation);
 
+    /// <inheritdoc cref="TrialFactory.PointOf"/>
+    internal int PointOf(int number) => factory.PointOf(number);
+
     /// <summary>
     /// Whether the trials have a value of a measure. With no reference or no truth, some errors do not exist.
     /// </summary>
@@ -72,6 +81,7 @@ public sealed class Sweep
         int threads = options.Threads ?? Math.Min(Environment.ProcessorCount, MostThreads);
         if (threads is < 1 or > MostThreads)
             throw new TrimtabException($"The number of threads is {threads}. Give one from 1 to {MostThreads}.");
+        RefuseIfTooLarge(options.TrialsIn(Count));
         string? obstacle = ObstacleToLanes(lanes);
         LaneShape? usedLanes = obstacle is null ? lanes : null;
         if (Parameters.Count > LargestWithMatricesOnLanes)
@@ -89,6 +99,21 @@ public sealed class Sweep
             Kernels = run.Kernels,
             Warnings = [.. SimulationWarnings.Of(factory.Prototype), .. SweepRemarks.Of(factory, run, trials)],
         };
+    }
+
+    // Memory would otherwise run out late, with the finished trials lost.
+    private void RefuseIfTooLarge(int trials)
+    {
+        const int BytesInMegabyte = 1 << 20;
+        long needed = trials * (BytesOfTrial + ((long)sizeof(double) * (Parameters.Count + Axes.Count)));
+        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (needed > available)
+        {
+            throw new TrimtabException(
+                $"The results of {trials} trials need {needed / BytesInMegabyte} MB of memory, and the process may "
+                    + $"use {available / BytesInMegabyte} MB. Lower sweep.trials, or run the sweep in more shards."
+            );
+        }
     }
 
     // This depends on the scenario alone, never on the shard: the two paths round differently.

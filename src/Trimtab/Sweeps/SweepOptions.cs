@@ -21,6 +21,9 @@ public sealed record SweepOptions
     /// <summary>Is told the fraction done after each trial. Calls come from any thread, but one at a time.</summary>
     public IProgress<double>? Progress { get; init; }
 
+    /// <summary>The one point of the grid to run, or null for all.</summary>
+    internal int? Point { get; init; }
+
     /// <summary>How many of a sweep's trials are in this shard.</summary>
     internal int TrialsIn(int count)
     {

@@ -5,7 +5,7 @@ namespace Trimtab;
 /// <summary>The trials of one shard of a sweep.</summary>
 public sealed class SweepResult
 {
-    internal SweepResult(IReadOnlyList<SweepTrial> trials, int planned, ErrorBands bands)
+    internal SweepResult(IReadOnlyList<SweepTrial> trials, int planned, IReadOnlyDictionary<int, ErrorBands> bands)
     {
         Trials = trials;
         Planned = planned;
@@ -33,5 +33,6 @@ public sealed class SweepResult
     /// <summary>The number of kernels compiled: one for each shape of plan among the trials.</summary>
     internal int Kernels { get; init; }
 
-    internal ErrorBands Bands { get; }
+    /// <inheritdoc cref="SweepRun.Bands"/>
+    internal IReadOnlyDictionary<int, ErrorBands> Bands { get; }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using Trimtab.Backends;
@@ -33,7 +34,8 @@ internal sealed class SweepRun(
     private int claimed;
     private ExceptionDispatchInfo? fault;
 
-    public ErrorBands Bands { get; } = new(factory.Prototype.Timing.Duration);
+    /// <summary>The errors over time, by point of the grid. Empty if more points run than can each have them.</summary>
+    public ConcurrentDictionary<int, ErrorBands> Bands { get; } = [];
 
     /// <summary>How many kernels were recorded.</summary>
     public int Kernels => engines.Count;
@@ -83,10 +85,19 @@ internal sealed class SweepRun(
 
     private void RunBatch(Batch batch)
     {
-        Finished[] results = batch.Engine.Run([.. batch.Trials.Select(setup => setup.Plan!)], Bands, cancellation);
+        double duration = factory.Prototype.Timing.Duration;
+        Finished[] results = batch.Engine.Run([.. batch.Trials.Select(setup => setup.Plan!)], duration, cancellation);
+        bool keepsBands = options.Point is not null || factory.Points <= Sweep.MostPointsWithBands;
         foreach ((int k, Finished result) in results.Index())
         {
-            Bands.Add(result.Samples, result.Outcome.FailedAt is not null);
+            if (keepsBands)
+            {
+                ErrorBands bands = Bands.GetOrAdd(factory.PointOf(batch.Trials[k].Number), _ => new ErrorBands(
+                    duration
+                ));
+                bands.Add(result.Samples, result.Outcome.FailedAt is not null);
+            }
+
             Keep(batch.Trials[k], result.Outcome);
         }
     }
@@ -108,11 +119,15 @@ internal sealed class SweepRun(
 
     private TrialSetup? PrepareNext()
     {
-        int index = Interlocked.Increment(ref claimed) - 1;
-        if (index >= trials.Length)
-            return null;
-        cancellation.ThrowIfCancellationRequested();
-        return factory.Prepare(options.Shard + (index * options.Shards));
+        while (Interlocked.Increment(ref claimed) - 1 is var index && index < trials.Length)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int number = options.Shard + (index * options.Shards);
+            if (options.Point is null || options.Point == factory.PointOf(number))
+                return factory.Prepare(number);
+        }
+
+        return null;
     }
 
     // Gives the batch if the trial fills it.

@@ -26,7 +26,7 @@ internal abstract class TrialEngine
     /// <summary>Runs trials of equal timing, no more than there are lanes.</summary>
     public abstract Finished[] Run(
         IReadOnlyList<SimulationPlan> plans,
-        ErrorBands bands,
+        double bandsDuration,
         CancellationToken cancellation
     );
 

@@ -86,6 +86,9 @@ internal sealed class TrialFactory
 
     public int Count { get; }
 
+    /// <summary>The number of points in the grid.</summary>
+    public int Points => Count / scenario.Sweep.Trials;
+
     public IReadOnlyList<SweepAxis> Axes => axes;
 
     /// <summary>
@@ -98,6 +101,8 @@ internal sealed class TrialFactory
     public SimulationPlan Prototype { get; }
 
     /// <summary>The trials at one grid point are consecutive, and the last key's grid changes fastest.</summary>
+    public int PointOf(int number) => number / scenario.Sweep.Trials;
+
     public TrialSetup Prepare(int number)
     {
         var random = new RandomStream(scenario.Sweep.Seed, number);
@@ -105,7 +110,7 @@ internal sealed class TrialFactory
         double[] values = Dense.Vector(axes.Length, k => axes[k].IsGrid ? 0 : axes[k].Draw(random));
 
         // The grid point's number has one digit for each grid.
-        int digits = number / scenario.Sweep.Trials;
+        int digits = PointOf(number);
         for (int k = axes.Length - 1; k >= 0; k--)
         {
             if (!axes[k].IsGrid)

@@ -29,16 +29,7 @@ public sealed class ReportTests : IDisposable
 
         JsonElement[] charts = Charts(page);
         Assert.Equal(
-            [
-                "Tracking",
-                "Tracking error",
-                "Estimates",
-                "Parameter error",
-                "Inputs",
-                "Excitation",
-                "Constraint violation",
-                "Lyapunov function",
-            ],
+            ["Tracking", "Tracking error", "Estimates", "Parameter error", "Inputs", "Excitation", "Lyapunov function"],
             charts.Select(chart => chart.GetProperty("title").GetString())
         );
         Assert.InRange(page.Length, 3_000_000, 6_000_000);
@@ -72,15 +63,72 @@ public sealed class ReportTests : IDisposable
         );
 
         Assert.Equal(
-            ["t (s)", "t (s)", .. Enumerable.Repeat("law.kind", 8), .. Enumerable.Repeat("plant.parameters.a", 8)],
+            ["t (s)", "t (s)", .. Enumerable.Repeat("law.kind", 7), .. Enumerable.Repeat("plant.parameters.a", 7)],
             charts.Select(chart => chart.GetProperty("xLabel").GetString())
         );
         Assert.Equal(
-            ["band", "band", "solid"],
+            ["band", "solid", "band", "solid"],
             charts[0].GetProperty("series").EnumerateArray().Select(series => series.GetProperty("style").GetString())
         );
         Assert.Equal(["fixed", "gradient"], charts[2].GetProperty("categories").Deserialize<string[]>());
-        Assert.Equal(20, charts[^1].GetProperty("series")[0].GetProperty("x").GetArrayLength());
+        Assert.Equal(10, charts[^1].GetProperty("series")[0].GetProperty("x").GetArrayLength());
+        Assert.Equal(["law.kind = fixed", "law.kind = gradient"], NamesIn(charts[^1]));
+        Assert.Equal(NamesIn(charts[^1]), NamesIn(charts[0]));
+    }
+
+    [Fact]
+    public void A_large_grid_has_the_bands_of_its_best_point()
+    {
+        JsonElement chart = Charts(Report("sweep", "--set", "sweep.vary.controller.gain=[1, 2, 3, 4, 5, 6, 7, 8, 10]"))[
+            0
+        ];
+
+        // e' = 1 − 10·e
+        Assert.Contains("median", NamesIn(chart));
+        double[] median = chart.GetProperty("series")[2].GetProperty("y").Deserialize<double[]>();
+        Near.Relative([0.1 * (1 - Math.Exp(-10))], [median[^1]], 0.02);
+    }
+
+    [Theory]
+    [InlineData("simulation.method=adaptive")]
+    [InlineData("simulation.method=rk4")]
+    public void The_integrators_error_is_not_charted_as_a_result(string method)
+    {
+        // The estimate is right from the start, and the loop starts on its reference, so the true error is 0.
+        string[] exact = ["parameters.a=1", method, "simulation.step=0.01", "sweep.vary.controller.gain=[1, 2, 3]"];
+
+        string page = Report("sweep", [.. exact.SelectMany(key => new[] { "--set", key })]);
+
+        Assert.Contains("error of the arithmetic: tracking_error, tracking_rms", page);
+        Assert.DoesNotContain("tracking_rms", Charts(page).Select(chart => chart.GetProperty("title").GetString()));
+    }
+
+    [Fact]
+    public void A_comparison_draws_each_laws_states_and_inputs()
+    {
+        Dictionary<string, JsonElement> charts = Charts(Report("simulate", "--compare", "gradient"))
+            .ToDictionary(chart => chart.GetProperty("title").GetString());
+
+        Assert.Equal(["fixed", "gradient", "reference"], NamesIn(charts["Tracking: x"]));
+        Assert.Equal(["fixed", "gradient"], NamesIn(charts["Inputs: u"]));
+    }
+
+    [Fact]
+    public void A_start_up_spike_is_left_outside_the_range_that_a_chart_opens_on()
+    {
+        static double[] Range(double spike) =>
+            JsonSerializer
+                .Deserialize<JsonElement>(
+                    new Chart("")
+                        .Line("", Trace.Of(100, k => k, k => k == 2 ? spike : Math.Sign(k)), 0)
+                        .WithoutStartUp()
+                        .ToJson()
+                )
+                .GetProperty("yRange")
+                .Deserialize<double[]>();
+
+        Assert.Equal([-0.15, 1.15], Range(spike: 1e4));
+        Assert.Empty(Range(spike: 2));
     }
 
     [SkippableFact]
@@ -132,6 +180,13 @@ public sealed class ReportTests : IDisposable
         Assert.DoesNotMatch("<i[ >]|<a [^>]*next.html", shown);
         Assert.Equal(4, Regex.Count(shown, Regex.Escape("&lt;/a&gt;&amp;lt;</text>")));
     }
+
+    private static IEnumerable<string> NamesIn(JsonElement chart) =>
+        chart
+            .GetProperty("series")
+            .EnumerateArray()
+            .Select(series => series.GetProperty("name").GetString())
+            .Distinct();
 
     private static JsonElement[] Charts(string page) =>
         [

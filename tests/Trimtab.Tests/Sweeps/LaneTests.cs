@@ -35,6 +35,18 @@ public class LaneTests
         }
     }
 
+    [Fact]
+    public void A_huge_angle_gives_the_scalar_paths_sine_beside_ordinary_ones() =>
+        AssertLanesEqualScalar(
+            Cases.LineLoop(
+                "define.w=1",
+                "plant.disturbance.u=\"sin(w*(2 + sign(x + 9))) + cos(w*sign(x + 9))\"",
+                "simulation={ duration = 1, method = 'rk4', step = 0.01 }",
+                "sweep.vary={ 'define.w' = [1, 1e13, 1e17, 3e15, 1e300] }"
+            ),
+            1e-9
+        );
+
     [Theory]
     [MemberData(nameof(Pairs))]
     public void Lanes_equal_the_scalar_path_for_every_law(string law, string kind, bool isSampled)
@@ -89,11 +101,13 @@ public class LaneTests
     [Theory]
     [InlineData(
         "aircraft.toml",
-        "\"controller.lqr.states.z\" = \"uniform(50, 150)\", \"controller.error_weights.q\" = \"uniform(400, 800)\", \"parameters.lam\" = \"uniform(0.8, 1.2)\""
+        "\"controller.lqr.states.z\" = \"uniform(50, 150)\", \"controller.error_weights.q\" = \"uniform(400, "
+            + "800)\", \"parameters.lam\" = \"uniform(0.8, 1.2)\""
     )]
     [InlineData(
         "l1.toml",
-        "\"controller.bandwidth\" = \"uniform(50, 90)\", \"plant.signals.r\" = \"uniform(1, 2)\", \"law.kind\" = [\"gradient\", \"drem\"]"
+        "\"controller.bandwidth\" = \"uniform(50, 90)\", \"plant.signals.r\" = \"uniform(1, 2)\", "
+            + "\"law.kind\" = [\"gradient\", \"drem\"]"
     )]
     [InlineData(
         "backstepping.toml",

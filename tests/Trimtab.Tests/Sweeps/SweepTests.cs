@@ -195,8 +195,7 @@ public class SweepTests
     [InlineData("adaptive")]
     public void The_bands_are_the_percentiles_of_the_error_over_time(string method)
     {
-        // With the parameters known and fixed, |e| = x0·exp(−5t), and x0 runs over 1 … 99.
-        string starts = string.Join(", ", Enumerable.Range(1, 99));
+        // With the parameters known and fixed, |e| = x0·exp(−5t), and x0 is drawn 99 times.
         SweepResult result = Sweep
             .From(
                 Cases.LineLoop(
@@ -205,24 +204,25 @@ public class SweepTests
                     $"simulation.method={method}",
                     "simulation.step=0.001",
                     "simulation.duration=2",
-                    $"sweep.vary={{ \"plant.start.x\" = [{starts}] }}"
+                    "sweep={ trials = 99, vary = { 'plant.start.x' = 'uniform(1, 99)' } }"
                 )
             )
             .Run();
 
+        double[] starts = [.. result.Trials.Select(trial => trial.Values[0]).Order()];
         Assert.Equal(method == "rk4" && LaneShape.Best is not null, result.RanOnLanes);
         Near.Relative(
-            [.. result.Bands.Times.Select(t => 50 * Math.Exp(-5 * t))],
-            result.Bands.TrackingError(0.5),
+            [.. result.Bands[0].Times.Select(t => starts[49] * Math.Exp(-5 * t))],
+            result.Bands[0].TrackingError(0.5),
             0.02
         );
         Near.Relative(
-            [.. result.Bands.Times.Select(t => 95 * Math.Exp(-5 * t))],
-            result.Bands.TrackingError(0.95),
+            [.. result.Bands[0].Times.Select(t => starts[94] * Math.Exp(-5 * t))],
+            result.Bands[0].TrackingError(0.95),
             0.02
         );
         Near.Relative(
-            [25.5 * Math.Exp(-10), 99 * Math.Exp(-10)],
+            [(starts[24] + starts[25]) / 2 * Math.Exp(-10), starts[98] * Math.Exp(-10)],
             new SweepSummary(result.Trials).Quantiles(Measure.All[0], 0.25, 1),
             1e-4
         );

@@ -23,6 +23,7 @@ internal sealed class LaneCompiler
         Shape = shape;
         Vectors = new VectorMethods(shape.Width);
         cells = kernel.Cells;
+        LargeAngleCell = Reserve(1);
         MaskCell = Reserve(1);
         OperandCells = Reserve(2);
     }
@@ -40,9 +41,22 @@ internal sealed class LaneCompiler
     /// <summary>Two cells for the operands of a function that is computed lane by lane.</summary>
     public int OperandCells { get; }
 
-    public static Executable Compile(Kernel kernel, TimeTerms timeTerms, LaneShape shape)
+    /// <summary>
+    /// Whether a sine whose angle is too large for the vector code is mended at once. That slows every sine a little,
+    /// so otherwise it is only noted in the <see cref="LargeAngleCell"/>.
+    /// </summary>
+    public bool MendsLargeAngles { get; private init; }
+
+    /// <summary>The first cell after the kernel's own.</summary>
+    public int LargeAngleCell { get; }
+
+    /// <summary>Whether some result may be wrong, so that the work must be repeated with large angles mended.</summary>
+    public static bool HasMetLargeAngle(Machine machine) =>
+        machine.Cells(machine.Executable.Kernel.Cells, 1).ContainsAnyExcept(0);
+
+    public static Executable Compile(Kernel kernel, TimeTerms timeTerms, LaneShape shape, bool mendsLargeAngles = true)
     {
-        var compiler = new LaneCompiler(kernel, shape);
+        var compiler = new LaneCompiler(kernel, shape) { MendsLargeAngles = mendsLargeAngles };
         Dictionary<Procedure, Routine> routines = kernel.Entries.ToDictionary(
             entry => entry,
             entry => compiler.CompileEntry(entry, timeTerms.Columns(entry))

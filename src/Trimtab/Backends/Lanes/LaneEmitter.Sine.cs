@@ -1,17 +1,19 @@
 using System.Reflection.Emit;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Trimtab.Kernels;
 using Trimtab.Symbolic;
 
 namespace Trimtab.Backends;
 
-// Sines dominate a typical sweep. This one has no branch, so a wild lane cannot change how its neighbours are rounded,
-// and it is within 4e-16 of the true value for arguments up to 1e12.
+// Sines dominate a typical sweep. This one is within 4e-16 of the true value for arguments up to 1e12. A larger one is
+// left to the scalar function, in its own lane only, so a wild lane cannot change how its neighbours are rounded.
 internal sealed partial class LaneEmitter
 {
     // 1.5·2⁵². Adding it rounds to a whole number, and leaves that number in the low bits.
     private const double Rounder = 6755399441055744;
 
+    private const double LargestReduced = 1e12;
     private const int SignBit = 63;
 
     // π − Math.PI
@@ -29,6 +31,17 @@ internal sealed partial class LaneEmitter
         0.008333333333333316,
         -0.16666666666666666,
     ];
+
+    /// <summary>Of two cells, the results and their arguments, mends each lane whose argument is too large.</summary>
+    public static void ReplaceLargeSines(ref double cells, int lanes, Op op)
+    {
+        Span<double> values = MemoryMarshal.CreateSpan(ref cells, 2 * lanes);
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            if (Math.Abs(values[lanes + lane]) > LargestReduced)
+                values[lane] = Operations.Apply(op, values[lanes + lane], 0);
+        }
+    }
 
     // sin x = (−1)ᵏ·sin(x − kπ) and cos x = (−1)ᵏ·sin(x − (k − ½)π), with k chosen so that the argument is within ±π/2.
     private void EmitSine(Node node)
@@ -55,6 +68,44 @@ internal sealed partial class LaneEmitter
         Release(kPlusRounder);
         Release(r);
         Release(rSquared);
+        if (compiler.MendsLargeAngles)
+            MendLargeSines(node, result);
+        else
+            NoteLargeAngles(node);
+    }
+
+    // A mask that is set somewhere if any lane's argument is too large.
+    private void PushLargeAngles(Node node)
+    {
+        for (int copy = 0; copy < Copies; copy++)
+        {
+            Push(node.A!, copy);
+            Apply(nameof(Vector128.Abs), 1);
+            PushConstant(LargestReduced);
+            Apply(nameof(Vector128.GreaterThan), 2);
+            if (copy > 0)
+                Apply(nameof(Vector128.BitwiseOr), 2);
+        }
+    }
+
+    private void NoteLargeAngles(Node node) => WriteMemory(compiler.LargeAngleCell, 0, () =>
+        {
+            PushLargeAngles(node);
+            PushMemory(compiler.LargeAngleCell, 0);
+            Apply(nameof(Vector128.BitwiseOr), 2);
+        });
+
+    private void MendLargeSines(Node node, LocalBuilder[] result)
+    {
+        Label done = Il.DefineLabel();
+        PushLargeAngles(node);
+        Apply(nameof(Vector128.ExtractMostSignificantBits), 1);
+        Il.Emit(OpCodes.Brfalse, done);
+        WriteCopies(compiler.OperandCells, copy => PushLocal(result, copy));
+        WriteCopies(compiler.OperandCells + 1, copy => Push(node.A!, copy));
+        CallOnOperands(nameof(ReplaceLargeSines), node.Op);
+        Assign(result, copy => PushMemory(compiler.OperandCells, copy));
+        Il.MarkLabel(done);
     }
 
     // Finds k, and the remainder r within ±π/2. halfTurns is working space.

@@ -150,16 +150,17 @@ internal sealed partial class LaneEmitter : IlEmitter
         if (node.B is not null)
             WriteCopies(compiler.OperandCells + 1, copy => Push(node.B, copy));
 
-        MethodInfo apply = typeof(LaneEmitter).GetMethod(
-            nameof(ApplyByLane),
-            BindingFlags.Public | BindingFlags.Static
-        )!;
+        CallOnOperands(nameof(ApplyByLane), node.Op);
+        Assign(LocalsOf(node), copy => PushMemory(compiler.OperandCells, copy));
+    }
+
+    // Calls a method of this class that has the parameters of ApplyByLane.
+    private void CallOnOperands(string method, Op op)
+    {
         PushAddress(compiler.OperandCells, 0);
         Il.Emit(OpCodes.Ldc_I4, compiler.Shape.Lanes);
-        Il.Emit(OpCodes.Ldc_I4, (int)node.Op);
-        Il.Emit(OpCodes.Call, apply);
-
-        Assign(LocalsOf(node), copy => PushMemory(compiler.OperandCells, copy));
+        Il.Emit(OpCodes.Ldc_I4, (int)op);
+        Il.Emit(OpCodes.Call, typeof(LaneEmitter).GetMethod(method, BindingFlags.Public | BindingFlags.Static)!);
     }
 
     private void Push(Node value, int copy)
