@@ -116,17 +116,12 @@ public sealed class CExport
         CEntry[] entries
     )
     {
-        const string FastMathGuard =
-            "#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__\n"
-            + "#error \"Bad samples are caught by comparing with NaN: "
-            + "compile this file without -ffast-math and -ffinite-math-only.\"\n"
-            + "#endif\n";
         string name = memory.Prefix;
         string[] parts =
         [
             CHeader.Comment([$"Exported by Trimtab. See {name}.h."]),
             $"#include \"{name}.h\"\n\n#include <math.h>\n#include <string.h>\n",
-            FastMathGuard,
+            CompilerChecks.For(name),
             $"typedef {name}_real real;\n",
             $"typedef struct {{\n{string.Join('\n', memory.WorkMembers)}\n}} workspace;\n",
             .. memory.Tables,

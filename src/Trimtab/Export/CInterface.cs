@@ -38,7 +38,7 @@ internal sealed class CInterface(
             new(
                 "Sets the state up, or resets it: the starting estimate, no stored data, not frozen.",
                 $"void {name}_init({name}_state *s)",
-                [.. DeclareWorkspace, "memset(s, 0, sizeof *s);", Call(program.Start)]
+                [.. DeclareWorkspace, CompilerChecks.Call(name), "memset(s, 0, sizeof *s);", Call(program.Start)]
             ),
             program is ControllerProgram controller ? Step(controller) : Update((EstimatorProgram)program),
             new(
