@@ -87,6 +87,14 @@ public sealed class ScenarioFile
     {
         ArgumentNullException.ThrowIfNull(path);
         var (text, usedWindows1252) = InputFile.ReadText(path, MostMegabytes, "a scenario");
+        if (text.AsSpan().TrimStart().StartsWith('<'))
+        {
+            throw new TrimtabException(
+                $"{path} is XML, and a scenario is TOML. For a robot, write a scenario whose [robot] section has "
+                    + $"urdf = {Messages.Spelling.Quote(Path.GetFileName(path))}; `trimtab new` shows one."
+            );
+        }
+
         return new(path, text, set, unset, usedWindows1252, Path.GetDirectoryName(path) ?? "");
     }
 

@@ -41,6 +41,7 @@ internal sealed class TomlValue(string key, TomlNode node) : IWrittenValue
         {
             long whole => whole,
             double real when double.IsInteger(real) && Math.Abs(real) <= LargestExactWhole => (long)real,
+            double real when double.IsInteger(real) => throw Expected("a whole number under 2^63, with no exponent"),
             _ => throw Expected("a whole number"),
         };
 

@@ -5,6 +5,9 @@ namespace Trimtab.Files.Toml;
 /// <summary>Turns the TOML parser's complaint into a remedy, by recognising the usual slips on the line.</summary>
 internal static class SyntaxAdvice
 {
+    public const string LargeInteger =
+        "A whole number must be under 2^63 (9.2e18) in size. Write a larger one with an exponent, as in 1e20.";
+
     // The parser's complaint may quote any amount of the text.
     private const int LongestComplaint = 160;
 
@@ -66,6 +69,8 @@ internal static class SyntaxAdvice
 
     private static string Remedy(string complaint, string text, Origin origin)
     {
+        if (Regex.IsMatch(complaint, @"Unable to parse integer|Invalid size of \w+ integer"))
+            return LargeInteger;
         if (origin.Option is not null)
             return "Write a TOML value, and quote the whole option so that the shell keeps the quotes inside it.";
         if (complaint.Contains("escape", StringComparison.Ordinal))

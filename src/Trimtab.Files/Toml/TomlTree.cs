@@ -1,5 +1,6 @@
 using Tomlyn;
 using Tomlyn.Parsing;
+using Tomlyn.Text;
 using Trimtab.Messages;
 
 namespace Trimtab.Files.Toml;
@@ -17,7 +18,7 @@ internal static class TomlTree
     {
         try
         {
-            return Build(TomlParser.Create(text, new TomlParserOptions { DecodeScalars = true }), option);
+            return Build(TomlParser.Create(text, new TomlParserOptions { DecodeScalars = true }), text, option);
         }
         catch (TomlException error)
         {
@@ -33,7 +34,7 @@ internal static class TomlTree
         return new TomlFault($"{Spelling.Quote(name)} is set twice{firstPlace}. Keep one of the two.", second.Origin);
     }
 
-    private static TomlTable Build(TomlParser parser, string? option)
+    private static TomlTable Build(TomlParser parser, string text, string? option)
     {
         var root = new TomlTable(new Origin(0, Option: option));
 
@@ -82,12 +83,33 @@ internal static class TomlTree
                 case TomlParseEventKind.EndTable or TomlParseEventKind.EndArray:
                     open.Pop();
                     break;
+                case TomlParseEventKind.Integer when HasOverflowed(found, text):
+                    throw new TomlFault(SyntaxAdvice.LargeInteger, origin);
                 default:
                     Add(open.Peek(), name, new TomlScalar(origin, ScalarValue(parser)));
                     break;
             }
         }
         return root;
+    }
+
+    // The parser refuses a decimal past 64 bits, but lets one in another base wrap round.
+    private static bool HasOverflowed(TomlParseEvent integer, string text)
+    {
+        TomlSourceSpan span = integer.Span!.Value;
+        string written = text.Substring(span.Offset, span.Length).Replace("_", "", StringComparison.Ordinal);
+        int radix = written switch
+        {
+            ['0', 'x', ..] => 16,
+            ['0', 'o', ..] => 8,
+            ['0', 'b', ..] => 2,
+            _ => 10,
+        };
+        if (radix == 10)
+            return false;
+        string read = Convert.ToString(integer.GetInt64(), radix);
+        return integer.GetInt64() < 0
+            || !read.TrimStart('0').Equals(written[2..].TrimStart('0'), StringComparison.OrdinalIgnoreCase);
     }
 
     private static object? ScalarValue(TomlParser parser) =>

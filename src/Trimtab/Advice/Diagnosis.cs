@@ -39,7 +39,11 @@ internal static class Diagnosis
             yield return $"From t = {Spelling.Number(since)} s the integrator held "
                 + $"its step at {Spelling.Number(steps.Limits.Floor)} s "
                 + "and could not keep simulation.tolerance. The loop is stiff or chatters at a discontinuity: "
-                + "lower the gains, replace sign(x) by tanh(k*x), "
+                + (
+                    plan.Control.Loop.Model.Robot is null
+                        ? "lower the gains, replace sign(x) by tanh(k*x), "
+                        : "set simulation.method = \"rk4\", which suits dry friction, "
+                )
                 + "or lower simulation.output_step, which lowers that floor.";
         }
         if (run.FirstSkippedAt is { } first)
@@ -118,6 +122,8 @@ internal static class Diagnosis
             return $"Lower law.gain, history.gain or {feedback}, "
                 + "or set controller.sample_time: a sampled step takes any history gain.";
         }
+        if (plan.Control.Loop.ControlLaw is WrittenModel)
+            return $"Check the sign of each drive, and that {feedback} suits this plant.";
         return plan.Plant.IsModel
             ? $"Raise {feedback} or law.gain, or start nearer the reference."
             : $"Check that {feedback} suits this plant.";

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Trimtab.Kernels;
 using Trimtab.Signals;
 using Trimtab.Symbolic;
@@ -37,6 +38,30 @@ internal sealed class RateFilter
         differentiator = new Differentiator(new StateOwner("differentiator"), channels);
         if (plan.Structure(control => control.RateCutoff is not null))
             cutoff = plan.Number("cutoff", control => control.RateCutoff!.Value);
+    }
+
+    /// <summary>
+    /// The load d at which feedback on the filtered rate turns unstable. Its loop gain is
+    /// (d/hs)·B(s)·(1 + s/ω₀)·e^(−sh/2), where B is the Bessel filter, and must be under 1 where its phase is −180°.
+    /// </summary>
+    /// <param name="cutoffShare">The cutoff over the sample rate.</param>
+    public static double UnstableLoad(double cutoffShare)
+    {
+        // With x = ω/ω₀, this is the loop gain without d/hs. It has turned by −90° where its real part is first 0.
+        LowPass bessel = LowPass.Bessel;
+        double phasePerSample = 2 * Math.PI * cutoffShare / bessel.Cutoff;
+        Complex Gain(double x)
+        {
+            var s = new Complex(0, x);
+            Complex denominator = bessel.Coefficients.Reverse().Aggregate(Complex.One, (sum, c) => (sum * s) + c);
+            return bessel.Coefficients[0] / denominator * (1 + s) * Complex.Exp(-s * phasePerSample / 2);
+        }
+
+        const double Resolution = 1e-3;
+        double crossing = Resolution;
+        while (Gain(crossing).Real > 0)
+            crossing += Resolution;
+        return crossing * phasePerSample / Gain(crossing).Magnitude;
     }
 
     /// <summary>Filters a sample without changing any state.</summary>

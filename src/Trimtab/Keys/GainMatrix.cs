@@ -20,6 +20,10 @@ internal static class GainMatrix
     // Mirrored entries may differ by this share, as they do when another program has printed them.
     private const double SymmetryTolerance = 1e-12;
 
+    // Past the first a gain overflows at its first use, and past the second a matrix does as it is factored.
+    private const double LargestAlone = 1e300;
+    private const double LargestInMatrix = 1e150;
+
     /// <param name="gain">As the user gave it.</param>
     /// <param name="names">The name of each row.</param>
     /// <param name="key">Its scenario key.</param>
@@ -125,7 +129,20 @@ internal static class GainMatrix
     }
 
     private static double Checked(double entry, string path, Allowed allowed) =>
-        allowed == Allowed.Positive ? Guard.Positive(entry, path) : Guard.NotNegative(entry, path);
+        Bounded(
+            allowed == Allowed.Positive ? Guard.Positive(entry, path) : Guard.NotNegative(entry, path),
+            path,
+            LargestAlone
+        );
+
+    private static double Bounded(double entry, string key, double largest) =>
+        Math.Abs(Guard.Finite(entry, key)) <= largest
+            ? entry
+            : throw new TrimtabException(
+                $"{key} holds {Spelling.Number(entry)}, which is too large to compute with. "
+                    + $"Keep it under {Spelling.Number(largest)}, in other units if need be.",
+                key
+            );
 
     private static bool IsSemidefinite(double[][] matrix)
     {
@@ -152,8 +169,8 @@ internal static class GainMatrix
 
         double SymmetricEntry(int i, int j)
         {
-            double entry = Guard.Finite(rows[i][j], key);
-            double mirrored = Guard.Finite(rows[j][i], key);
+            double entry = Bounded(rows[i][j], key, LargestInMatrix);
+            double mirrored = Bounded(rows[j][i], key, LargestInMatrix);
             if (Math.Abs(entry - mirrored) > SymmetryTolerance * Math.Abs(entry))
             {
                 throw new TrimtabException(

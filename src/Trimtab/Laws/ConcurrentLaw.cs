@@ -90,6 +90,15 @@ internal sealed class ConcurrentLaw : GradientLaw
             ? base.CountExcitedDirections()
             : Select(Stack.IsExcited(), Space.Dimension, partial.Count.Value);
 
+    // No data determine all of a robot's parameters, so its base ones are judged.
+    public override Flag IsTrusted(Vec estimate)
+    {
+        if (background is null || Context.Recent is not { } recent)
+            return base.IsTrusted(estimate);
+        return background.Confirms(estimate)
+            & !new EstimateTrust(Space, Z.Values, estimate, recent).HasChangedSince(Stack);
+    }
+
     public override void StoreData(Evidence evidence, Real elapsed)
     {
         Stack.Age(elapsed);

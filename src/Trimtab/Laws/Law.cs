@@ -96,7 +96,7 @@ internal abstract class Law
     /// <summary>
     /// Whether the data determine every free parameter, above their noise, and this estimate agrees with them.
     /// </summary>
-    public Flag IsTrusted(Vec estimate)
+    public virtual Flag IsTrusted(Vec estimate)
     {
         // With no model there is nothing for an estimate to agree with.
         if (Context.Usage.Equations == 0)

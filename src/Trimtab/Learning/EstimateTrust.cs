@@ -16,7 +16,7 @@ namespace Trimtab.Learning;
 internal sealed class EstimateTrust(Coordinates space, Vec z, Vec estimate, RecentData recent)
 {
     // A parameter may be off by this share of itself.
-    private const double ShareOfItself = 0.1;
+    public const double ShareOfItself = 0.1;
 
     // One whose true value is 0 could never pass that. So a parameter may be off by a further share of the value at
     // which its term would be as large as all the terms together, if the fit is within a much smaller share of 0. A
@@ -63,7 +63,19 @@ internal sealed class EstimateTrust(Coordinates space, Vec z, Vec estimate, Rece
         Real noise = recent.NoiseOfResidual(z);
         Real rowScale = Square(recent.RowSeconds.Value);
         Flag agrees = AgreesWith(stored, terms, stored.Rows.Value - space.Dimension, noise * rowScale);
-        return isAboveNoise & agrees & !IsContradicted(terms / (stored.Rows.Value * rowScale), noise);
+        return isAboveNoise & agrees & !HasChangedSince(stack);
+    }
+
+    /// <summary>Whether the recent data contradict the estimate.</summary>
+    public Flag HasChangedSince(HistoryStack stack)
+    {
+        // At rest the recent terms may be only noise, so those of the stack give a scale too.
+        Information data = recent.Data;
+        Real storedTermsOfRow = TermEnergy(stack.Total) / (stack.Total.Rows.Value * Square(recent.RowSeconds.Value));
+        Real terms = TermEnergy(data) + storedTermsOfRow * data.Rows.Value;
+        return data.SquaredResidual(z)
+            > ContradictingShare * ContradictingShare * terms
+                + NoiseMargin * recent.NoiseOfResidual(z) * data.Rows.Value;
     }
 
     private Flag AgreesWith(Information data, Real terms, Real independentRows, Real noiseOfRow)
@@ -104,15 +116,6 @@ internal sealed class EstimateTrust(Coordinates space, Vec z, Vec estimate, Rece
             agrees.IsSet &= (excess <= 0) | (mayBeZero & isNegligible & (independentRows >= LeastRowsForZero));
         }
         return isDefinite & agrees.IsSet;
-    }
-
-    // At rest the recent terms may be only noise, so those of the stack give a scale too.
-    private Flag IsContradicted(Real storedTermsOfRow, Real noiseOfRow)
-    {
-        Information data = recent.Data;
-        Real terms = TermEnergy(data) + storedTermsOfRow * data.Rows.Value;
-        return data.SquaredResidual(z)
-            > ContradictingShare * ContradictingShare * terms + NoiseMargin * noiseOfRow * data.Rows.Value;
     }
 
     // Σⱼ θ̂ⱼ²·Σwⱼ²

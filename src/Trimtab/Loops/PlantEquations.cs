@@ -87,7 +87,8 @@ internal sealed class PlantEquations
                     + $"It gives {Spelling.List(given)}."
                     + Spelling.Suggest(name, [.. given, .. scenario.Define.Keys, .. loop.Model.Parameters])
                     + $" Add an equation for it to {Key}, put it in plant.signals if it comes from "
-                    + "outside, or in [define] if it is known.",
+                    + "outside, or in [define] if it is known. For a parameter's estimate, write the "
+                    + "parameter's own name.",
                 IsModel ? "plant" : Key
             );
         }

@@ -11,12 +11,12 @@ internal static class Spelling
     // Comparing two words takes time and memory in proportion to the product of their lengths.
     private const int LongestCompared = 64;
 
-    // A suggestion may be this many edits away, or one edit for every few letters of a long word.
-    private const int EditsAlwaysAllowed = 2;
-    private const int LettersPerEdit = 3;
+    // A suggestion may be one edit away for every few letters. A shorter word is that near to every short name.
+    private const double LettersPerEdit = 2.5;
+    private const int MostEdits = 4;
 
-    // A shorter word is that near to every short name, so only its case may differ.
-    private const int ShortestEdited = 3;
+    // Or it may be the word less so many last letters.
+    private const int MostAdded = 2;
 
     // This keeps a message short enough to read.
     private const int LongestQuoted = 120;
@@ -31,12 +31,13 @@ internal static class Spelling
         if (word.Length > LongestCompared)
             return null;
         string? nearest = null;
-        int edits = word.Length < ShortestEdited ? 0 : Math.Max(EditsAlwaysAllowed, word.Length / LettersPerEdit);
-        int distanceToBeat = edits + 1;
-        foreach (string candidate in candidates.Where(c => c.Length <= LongestCompared))
+        int edits = Math.Min((int)(word.Length / LettersPerEdit), MostEdits);
+        int distanceToBeat = int.MaxValue;
+        foreach (string candidate in candidates.Where(c => c.Length <= LongestCompared && !AreNumberedApart(c, word)))
         {
             int distance = Distance(word.ToUpperInvariant(), candidate.ToUpperInvariant());
-            if (distance < distanceToBeat)
+            bool isRunOn = edits > 0 && distance <= MostAdded && word.StartsWith(candidate, StringComparison.Ordinal);
+            if ((distance <= edits || isRunOn) && distance < distanceToBeat)
             {
                 nearest = candidate;
                 distanceToBeat = distance;
@@ -65,6 +66,13 @@ internal static class Spelling
     /// <summary>The nearest number with so many significant digits.</summary>
     public static double Round(double value, int digits) =>
         double.Parse(value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    // tau8 is another signal than tau1, and no slip for it.
+    private static bool AreNumberedApart(string a, string b)
+    {
+        static string Stem(string name) => name.TrimEnd("0123456789".ToCharArray());
+        return a != b && Stem(a) == Stem(b) && Stem(a) != a && a.Length == b.Length;
+    }
 
     // The optimal string alignment distance: an edit distance in which swapping two neighbours counts once.
     private static int Distance(string a, string b)

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using Trimtab.Messages;
 using Trimtab.Numerics;
 using Trimtab.Symbolic;
@@ -116,8 +117,9 @@ internal sealed class MassArranger(AffineModel affine, GenericPoints points, Par
         }
         return new TrimtabException(
             "The mass matrix is not symmetric with a non-zero diagonal, "
-                + "and no equality between the parameters makes it so. "
-                + "Write the equations of motion in Lagrange's form, each with its own input.",
+                + "and no equality between the parameters makes it so and leaves it a mass. "
+                + "Write the equations of motion in Lagrange's form. Where they hold body rates w = E*q', "
+                + "as a spacecraft's do in Euler angles, multiply them by the transpose of E, inputs included.",
             "model.equations"
         );
     }
@@ -165,12 +167,24 @@ internal sealed class MassArranger(AffineModel affine, GenericPoints points, Par
 
         IReadOnlyList<string> names = affine.Model.Parameters;
         var needed = new RowReduction(equations, names.Count);
-        if (!needed.IsConsistent)
+        if (!needed.IsConsistent || !StaysInvertible(form, needed))
             return [];
+
         bool IsKnown(double[] relation) =>
             parameters.All(theta => Agree(Dense.Dot(relation, theta), -relation[^1], scale: 1));
         IEnumerable<int> missing = needed.Dependent.Where(j => !IsKnown(needed.Relation(j)));
         return [.. missing.Select(j => $"\"{LinearText.Solved(needed.Relation(j), j, names)}\"")];
+    }
+
+    // A mass of 0 is symmetric too, but no remedy.
+    private bool StaysInvertible(PlantForm form, RowReduction equalities)
+    {
+        double[] Singular(double[] theta) =>
+            [.. Matrix<double>.Build.DenseOfRowArrays(points.Evaluate(form.Mass, 0, theta)).Svd(false).S];
+
+        double[] theta = RandomParameters(affine.Model, equalities, point: 0);
+        bool isDefined = points.Evaluate(form.Mass, 0, theta).All(row => Array.TrueForAll(row, double.IsFinite));
+        return !isDefined || Singular(theta)[^1] > Tolerance * Singular(parameters[0])[0];
     }
 
     // Whether a diagonal entry is like −L, whose row was written with the other sign. Negating a row wrongly would make

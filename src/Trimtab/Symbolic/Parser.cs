@@ -221,7 +221,9 @@ internal sealed class Parser(string text, string key, Scope scope, int depth = 0
         }
         string[] known = [.. scope.Functions.Select(function => function.Name), .. Operations.FunctionNames];
         string[] shapes = scope.TakesWholeFunctions && scope.Functions.Any() ? UnknownFunction.Shapes : [];
-        string suggestion = Spelling.Suggest(name == "ln" ? "log" : name, [.. known, .. shapes]);
+        string suggestion = ForeignFunctions.Equivalent(name) is { } equivalent
+            ? $" Did you mean '{equivalent}'?"
+            : Spelling.Suggest(name, [.. known, .. shapes]);
         string asDelay = scope.Delays is null ? "" : $", and for a delay {name}(t - 0.1) with a constant";
         return Lexer.Error(
             $"'{name}' is not a function.{suggestion} For a product write {name}*(…){asDelay}; "

@@ -141,6 +141,32 @@ public sealed class RobotControlTests : IDisposable
         Assert.Empty(result.Warnings);
     }
 
+    [Theory]
+    [InlineData("1", true)]
+    [InlineData("\"1 + 2*step(t - 9.9)\"", false)]
+    public void The_estimate_is_trusted_once_the_base_parameters_are_found(string mass, bool endsTrusted)
+    {
+        Scenario scenario = Arms.Small(
+            "law.kind=concurrent",
+            Load,
+            $"plant.payload.mass={mass}",
+            "simulation.duration=10.3"
+        );
+        var design = ControllerDesign.From(scenario);
+        Controller controller = design.CreateController();
+
+        List<bool> trusted = [];
+        foreach ((int k, double[] sample) in Samples(scenario, design).Index())
+        {
+            controller.Step(0.002 * k, sample, new double[2]);
+            trusted.Add(controller.IsExcited);
+            if (trusted[^1] && k < 4950)
+                Assert.Equal(0.7, controller.Estimate[11], 0.07);
+        }
+
+        Assert.Equal([false, true, endsTrusted], [trusted[50], trusted[4900], trusted[^1]]);
+    }
+
     [Fact]
     public void The_automatic_gain_survives_a_start_far_from_the_reference_with_no_limits()
     {

@@ -64,7 +64,7 @@ public sealed class RobotFitTests : IDisposable
     [Fact]
     public void Torques_that_are_logged_late_are_warned_of_with_a_remedy_that_a_robot_can_take()
     {
-        double[][] rows = [.. TwoLinkRows(12, load: 1)];
+        double[][] rows = [.. TwoLinkRows(90, load: 1)];
         IEnumerable<double[]> late = rows.Skip(10).Zip(rows, (now, old) => (double[])[.. now[..3], .. old[3..]]);
 
         FitResult fit = Fitter.From(Arms.Bare(Arms.TwoLinks, "robot.terms=[\"viscous\"]")).Fit(Log(late));
@@ -72,6 +72,30 @@ public sealed class RobotFitTests : IDisposable
         Assert.Contains(fit.Warnings, warning =>
             warning.Contains("tau1, tau2 seem to be logged 0.02 s late") && warning.Contains("shift those columns")
         );
+    }
+
+    [Fact]
+    public void A_joint_in_degrees_is_told_by_the_files_limits_and_by_its_residual()
+    {
+        IEnumerable<double[]> degrees = TwoLinkRows(12, load: 1)
+            .Select(row => (double[])[row[0], row[1] * 180 / Math.PI, .. row[2..]]);
+
+        string warnings = string.Join('\n', Fitter.From(Arms.Bare(Arms.TwoLinks)).Fit(Log(degrees)).Warnings);
+
+        Assert.Matches(@"q1 runs from -50\.4 to 48\.2, not -3 to 3", warnings);
+        Assert.Contains("leaves most of tau1", warnings);
+    }
+
+    [Fact]
+    public void Friction_that_the_file_has_and_the_model_lacks_is_named()
+    {
+        double Speed(double t) => (0.8 * Math.Cos(t)) + (0.62 * Math.Cos(3.1 * t));
+        IEnumerable<double[]> rubbing = TwoLinkRows(12, load: 1)
+            .Select(row => (double[])[.. row[..3], row[3] + (2 * Math.Sign(Speed(row[0]))), row[4]]);
+
+        FitResult fit = Fitter.From(Arms.Bare(Arms.TwoLinks, "robot.terms=[\"viscous\"]")).Fit(Log(rubbing));
+
+        Assert.Contains(fit.Warnings, warning => warning.Contains("Add \"coulomb\" to robot.terms"));
     }
 
     [Fact]

@@ -42,6 +42,9 @@ public class ParserTests
 
     [Theory]
     [InlineData("sinn(x)", "Did you mean 'sin'?")]
+    [InlineData("cot(x)", "Did you mean '1/tan(x)'?")]
+    [InlineData("log2(x)", "Did you mean 'log(x)/log(2)'?")]
+    [InlineData("erf(x)", "'erf' is not a function. For a product")]
     [InlineData("ln(x)", "Did you mean 'log'?")]
     [InlineData("2x", "write * between")]
     [InlineData("0,5*x", "with a point")]

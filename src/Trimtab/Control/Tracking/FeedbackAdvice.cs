@@ -16,6 +16,12 @@ internal sealed class FeedbackAdvice
     // Advice aims here, which is clear of ringing.
     private const double AdvisedLoad = 0.8;
 
+    // A filtered rate rings for long above this share of its own limit.
+    private const double RingingShareIfFiltered = 0.7;
+
+    // The load at which the loop is unstable if its rates are filtered, and otherwise null.
+    private readonly double? filteredLimit;
+
     // The two parts of the load: h·K/M, and h·M̂Λ/M.
     private readonly double gainLoad;
     private readonly double lambdaLoad;
@@ -52,6 +58,9 @@ internal sealed class FeedbackAdvice
             return;
         }
 
+        if (control.FiltersRates)
+            filteredLimit = RateFilter.UnstableLoad(control.RateCutoff * h ?? RateFilter.CutoffShare);
+
         // M̂ goes from the starting estimate to M, and the loop must be stable with both.
         double startingLoad = SecondOrderLoad(h, gains, control.StartingMass(state, control.Law.Space.Origin));
         SettledLoad = control.Law.Kind == LawKind.Fixed ? startingLoad : SecondOrderLoad(h, gains, mass);
@@ -66,7 +75,7 @@ internal sealed class FeedbackAdvice
     public double[][]? InverseMass { get; }
 
     /// <summary>Whether the feedback alone makes the sampled loop unstable.</summary>
-    public bool IsUnstable => Load >= UnstableLoad;
+    public bool IsUnstable => Load >= (filteredLimit ?? UnstableLoad);
 
     /// <summary>The load that adaptation adds to. Feedback that is unstable is taken to have been lowered.</summary>
     public double LoadUnderAdaptation => IsUnstable ? AdvisedLoad : SettledLoad;
@@ -87,6 +96,15 @@ internal sealed class FeedbackAdvice
 
     public IEnumerable<string> Warnings()
     {
+        if (filteredLimit is { } limit && Load >= RingingShareIfFiltered * limit)
+        {
+            yield return "controller.gain is too high for filtered rates, which lag: each step corrects "
+                + $"{Spelling.Number(Spelling.Round(Load, 3))} times the error, and the loop is unstable above "
+                + $"{Spelling.Number(Spelling.Round(limit, 2))}. Divide controller.gain and controller.lambda by "
+                + $"{Divisor(Load / limit * UnstableLoad / AdvisedLoad)} or more, or measure the rates.";
+            yield break;
+        }
+
         if (!(Load >= RingingLoad))
             yield break;
 

@@ -40,7 +40,9 @@ internal sealed class WrittenPlan : IControlLawPlan
             throw new TrimtabException(
                 $"The {law.Definition.Name} law has nothing to learn from. Give V in controller.lyapunov, "
                     + "or each parameter's drive in "
-                    + "controller.adapt. With model.equations, least squares can also learn without either.",
+                    + "controller.adapt. In a controller a parameter's own name is its estimate, which needs "
+                    + "no equation. "
+                    + "With model.equations, least squares can also learn without either.",
                 "controller"
             );
         }

@@ -18,7 +18,8 @@ internal static class Causes
         int determined = fit.Fit.Identification.Whitener.ColumnCount;
         if (fit.Residual < LeastResidual || determined == 0 || fit.IsAnyContradicted)
             return [];
-        if (data.Total.Rows / data.RowsPerSample < RowsPerParameter * (determined + 2))
+        int joints = probe.Robot?.Robot.Bodies.Count ?? 1;
+        if (joints * data.Total.Rows / data.RowsPerSample < RowsPerParameter * (determined + 2))
             return [];
 
         int most = Probe.RowsWorthProbing(data.Total.Shape);

@@ -27,8 +27,7 @@ internal static class DelayTest
             return null;
 
         double left = Math.Max(0, best.Fit.Misfit / baseline.Misfit);
-        bool isClear =
-            left < MostLeft && (1 - left) * (probe.IndependentRows - baseline.Estimate.Count) > LeastVariances * left;
+        bool isClear = left < MostLeft && (1 - left) * probe.SpareRows > LeastVariances * left;
         if (!isClear || probe.DescribeMove(best.Fit.Estimate - baseline.Estimate) is not { } values)
             return null;
         return new Finding(Describe(probe, best, values), left);

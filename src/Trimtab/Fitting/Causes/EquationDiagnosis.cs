@@ -19,7 +19,13 @@ internal sealed class EquationDiagnosis(FitModel model, FilterChoice filters, Fi
             Robot = robot,
             Regressors = [.. model.RegressorChannels.Except(model.StateChannels)],
         };
-        return [.. StandstillTest.Warnings(model, data, filters.Excerpt), .. Causes.Find(probe, data, logs)];
+        RobotReview? review = robot is null ? null : new(robot.Robot, filters.Excerpt, model.Map.Signals);
+        return
+        [
+            .. review?.Warnings(data.Total.RelativeResiduals(assessment.Estimate)) ?? [],
+            .. StandstillTest.Warnings(model, data, filters.Excerpt),
+            .. Causes.Find(probe, data, logs),
+        ];
     }
 
     private Regression RowsOf(Excerpt samples)

@@ -1,9 +1,20 @@
 using MathNet.Numerics.LinearAlgebra;
+using Trimtab.Constraints;
 
 namespace Trimtab.Fitting;
 
 /// <summary>The least misfit of some rows, and the θ that gives it.</summary>
-internal sealed record Refit(double Misfit, Vector<double> Estimate);
+internal sealed record Refit(double Misfit, Vector<double> Estimate)
+{
+    /// <summary>Null if there are no rows, or they are not finite.</summary>
+    public static Refit? Of(Regression? rows, AffineSet equalities)
+    {
+        if (rows is not { Rows: > 0, IsFinite: true })
+            return null;
+        Vector<double> theta = new Identification(rows, equalities).Estimate;
+        return new Refit(rows.Misfit(theta), theta);
+    }
+}
 
 /// <summary>Fits an excerpt again with some of its signals changed, by either method.</summary>
 /// <param name="Samples">The excerpt.</param>
@@ -42,7 +53,11 @@ internal sealed record Probe(
 
     public Refit? Baseline => baseline ??= Refit(Samples);
 
-    public double IndependentRows => Samples.Count / RowsPerSample;
+    /// <summary>A robot has a row for each joint, and most of those bear on other parameters.</summary>
+    public double IndependentRows => Samples.Count / RowsPerSample * (Robot?.Robot.Bodies.Count ?? 1);
+
+    /// <summary>Those rows, less one for each number that is fitted.</summary>
+    public double SpareRows => IndependentRows - (Robot?.Base.Count ?? Fit.Estimate.Count);
 
     public static int RowsWorthProbing(RegressionShape shape) => (int)Math.Min(MostRows, MostWork / shape.Cells);
 
@@ -50,13 +65,7 @@ internal sealed record Probe(
     public string? DescribeMove(Vector<double> change, double leastErrors = Assessment.NoticeableErrors) =>
         Robot is null ? Fit.DescribeMove(change, leastErrors) : Robot.DescribeMove(change, leastErrors);
 
-    public Refit? Refit(Excerpt samples)
-    {
-        if (RowsOf(samples) is not { Rows: > 0 } rows || !rows.IsFinite)
-            return null;
-        Vector<double> theta = new Identification(rows, Fit.Equalities).Estimate;
-        return new Refit(rows.Misfit(theta), theta);
-    }
+    public Refit? Refit(Excerpt samples) => Fitting.Refit.Of(RowsOf(samples), Fit.Equalities);
 
     /// <summary>Each of some signals alone if they are few, and all together.</summary>
     public static IEnumerable<int[]> Groups(int[] signals) =>

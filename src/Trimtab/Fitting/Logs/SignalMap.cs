@@ -68,6 +68,9 @@ internal sealed class SignalMap
 
     public string EnableKey { get; }
 
+    /// <summary>Whether the rows are chosen by a key of the validation's own.</summary>
+    public bool ChoosesValidationRows => EnableKey != "log.enable";
+
     public int Numbers { get; }
 
     /// <summary>The time's place in <see cref="Requests"/>, if it is a column.</summary>
@@ -137,8 +140,8 @@ internal sealed class SignalMap
         }
         string remedy =
             $"Say where the signal is, as in log.signals.{signal} = \"`its column`\"; "
-            + "or, if it is an unknown, list it in [parameters]; or, if it is a state that is not logged, in "
-            + "fit.unmeasured.";
+            + "or, if it is an unknown, list it in [parameters]; or, if it is a state that is not logged, guess its "
+            + $"start in fit.unmeasured = {{ {signal} = 0 }}.";
         AddOutput(Symbol.Signal(signal), key, remedy);
     }
 

@@ -6,17 +6,6 @@ namespace Trimtab.Fitting;
 /// <summary>The θ whose simulation best matches the logs, which are held in memory.</summary>
 internal sealed class SimulationFit : MethodFit
 {
-    // A fit that misses by this share of an output's spread, and not by noise alone, is poor. Short windows miss by
-    // less.
-    private const double PoorError = 0.3;
-    private const double PoorErrorOfWindows = 0.1;
-
-    // White errors are put down to noise only under this share. A model that explains nothing can leave them too.
-    private const double MostErrorOfNoise = 0.9;
-
-    // Unordered rows do not show what is noise, and a false minimum of theirs mostly leaves a parameter without effect.
-    private const double PoorErrorIfStatic = 0.7;
-
     // The fit without the constraints is searched for only if they seem to cost this many variances of one error.
     private const double NoticeableCost = 4;
     private const int TrialsWithoutConstraints = 50;
@@ -66,10 +55,11 @@ internal sealed class SimulationFit : MethodFit
         Assessment = new Assessment(Data, plan.Constraints, online, WithoutConstraints(plan.Constraints), HasConverged);
         FreeRun = FreeRun.Of(minimum.Problem.IsWhole ? minimum.At : CheckOn(loaded.Data, problem.Report).Simulation);
 
-        Warnings.AddRange([.. SearchWarnings(search), .. model.Model.Warnings, .. loaded.Warnings]);
+        var review = new SimulationReview(this, search, minimum);
+        Warnings.AddRange([.. review.OnSearch(), .. model.Model.Warnings, .. loaded.Warnings]);
         if (HasConverged)
-            Warnings.AddRange([.. FitWarnings.Of(Assessment, Data, Logs), .. Diagnose(search.OnExcerpt ?? minimum.At)]);
-        Notes.AddRange([.. Logs.SelectMany(log => log.Notes), .. SearchNotes(search)]);
+            Warnings.AddRange([.. FitWarnings.Of(Assessment, Data, Logs), .. review.OnResiduals()]);
+        Notes.AddRange([.. Logs.SelectMany(log => log.Notes), .. review.Notes()]);
     }
 
     public override FitMethod Method => FitMethod.Simulation;
@@ -152,78 +142,5 @@ internal sealed class SimulationFit : MethodFit
             return null;
         Minimum found = TrustRegion.Minimise(at, free, TrialsWithoutConstraints, enough: 1e-6);
         return found.HasConverged ? new TangentRows(found.At).Segments(found.Point).Rows : null;
-    }
-
-    private IEnumerable<string> Diagnose(Linearisation near)
-    {
-        // White errors leave nothing to explain, unless noise on an input passes straight through.
-        if (minimum.At.IsWhite && model.States.Length > 0)
-            return [];
-        int most = Probe.RowsWorthProbing(Data.Total.Shape);
-        if (near.Problem.Data.Count > most)
-            near = near.OnFirst(most);
-        Regression? RowsOf(Excerpt samples)
-        {
-            ShootingProblem changed = near.Problem.On(near.Problem.Data.With(samples), near.Problem.Length);
-            Linearisation at = changed.Evaluate(near.Point, near, keepsSteps: true);
-            return at.IsSound ? new TangentRows(at).Total() : null;
-        }
-
-        HashSet<Symbol> predicting = [.. Expr.Symbols(model.Outputs.Select(output => output.Predicted))];
-        bool Predicts(int channel) => predicting.Contains(Curves.Sample(model.Channels, channel));
-        int[] inputs = model.IsStatic ? [.. model.Inputs.Where(Predicts)] : model.Inputs;
-        bool HasFittedDelay(int channel) =>
-            model.Curves.OfType<Feed>().Any(feed => feed.Channel == channel && !feed.Delay.IsConstant);
-        var probe = new Probe(near.Problem.Data.Rows, Logs[0].Plan, RowsOf, Assessment, RowsPerSample: 1)
-        {
-            Inputs = [.. inputs.Where(channel => !HasFittedDelay(channel))],
-            Regressors = inputs,
-        };
-        return Causes.Find(probe, Data, Logs);
-    }
-
-    private IEnumerable<string> SearchWarnings(SimulationSearch search)
-    {
-        string tried = search.Starts > 1 ? $"the best of {search.Starts} starts" : "its one start";
-        if (!HasConverged)
-        {
-            yield return $"The search did not converge from {tried}, so these values are not an estimate. "
-                + "Start the parameters nearer the truth, bound any that ran away, or fix those that trade off.";
-            yield break;
-        }
-        double error = minimum.At.LargestError;
-        bool isNoise = !model.IsStatic && minimum.At.IsWhite && error < MostErrorOfNoise;
-        bool hasUndetermined = Assessment.Parameters.Any(one => one.Status == ParameterStatus.Undetermined);
-        double poor = minimum.Problem.IsWhole ? PoorError : PoorErrorOfWindows;
-        if (model.IsStatic && !hasUndetermined)
-            poor = PoorErrorIfStatic;
-        if (error > poor && !isNoise)
-        {
-            yield return $"From {tried}, the model still misses by {Wording.Percent(error)} of an output's spread. "
-                + "This may be a poor local minimum: start the parameters nearer the truth, or bound them. "
-                + "Otherwise check the equations, and the signals' signs and units.";
-        }
-    }
-
-    private IEnumerable<string> SearchNotes(SimulationSearch search)
-    {
-        if (search.NeededOtherStart && HasConverged)
-            yield return "The given start led to a poorer minimum, or none. This is the best of "
-                + $"{search.Starts} starts.";
-        double start = loaded.Data.Rows.Time(0);
-        if (model.Settings.Start.Count > 0 && start != 0)
-        {
-            yield return $"fit.start is taken to hold at the first used row, t = {Wording.Time(start)} s. "
-                + "If it holds at an earlier time, the estimate is wrong: add a row there, or move it to "
-                + "fit.unmeasured.";
-        }
-        if (minimum.Problem.Data.Shape == InputShape.Lines)
-            yield return "The inputs run straight from row to row, which fits better than a spline.";
-        if (!minimum.Problem.IsWhole)
-        {
-            yield return "The plant integrates or is unstable, so it was simulated in "
-                + $"{minimum.Problem.Windows.Length} windows of {minimum.Problem.Length} rows, each from "
-                + "its own state.";
-        }
     }
 }

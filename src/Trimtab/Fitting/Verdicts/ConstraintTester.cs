@@ -109,6 +109,11 @@ internal sealed class ConstraintTester(
             free = Without(constraint);
         ConstraintGap? gap = ConstraintGap.Of(constraint, free, data);
 
+        // No data decide all that a robot's bounds restrict. The few that they do decide would show a false gap of 0.
+        bool isOfRobot = constraint.Sizes is not null;
+        if (isOfRobot && gap is not { Size: > 0 })
+            gap = null;
+
         if (contradiction is not null || gap is { IsLarge: true })
         {
             string effect = contradiction is null ? DescribeGap(gap!) : DescribeResiduals(contradiction);
@@ -117,22 +122,19 @@ internal sealed class ConstraintTester(
                 ConstraintVerdict.Contradicted,
                 isActive,
                 gap,
-                effect + Values(constraint, free)
+                isOfRobot ? effect : effect + Values(constraint, free)
             );
         }
-        // No data decide all that a robot's bounds restrict, so those are judged by how far they move what is decided.
-        if (
-            constraint.Sizes is not null
-            && free.Identification.Whitener.ColumnCount > 0
-            && free.Errors.Value.HasResidual
-        )
+
+        // So those bounds are judged by how far they move what is decided.
+        if (isOfRobot && free.Identification.Whitener.ColumnCount > 0 && free.Errors.Value.HasResidual)
         {
             bool isRejected = gap is { IsRejected: true } || IsMovedBeyond(CertainSigmas, free, fit);
             return new(
                 constraint.Text,
                 isRejected ? ConstraintVerdict.Approximate : ConstraintVerdict.Consistent,
                 isActive,
-                gap is { Size: > 0 } ? gap : null,
+                gap,
                 null
             );
         }

@@ -1,3 +1,4 @@
+using Trimtab.Constraints;
 using Trimtab.Messages;
 using Trimtab.Models;
 
@@ -80,8 +81,10 @@ internal sealed class FitWarnings
         string verb = assessment.WeightCombinations > 1 ? "are" : "is";
         string cause = Identification.HasNoisyDirections ? ", since what would tell is lost in noise" : "";
         string known = combinations.Length > 0 ? $": only {Spelling.List(combinations)} {verb} known" : "";
+        string further = data.IsTangent ? " or a further signal" : "";
         warnings.Add(
-            $"The data leave {Spelling.List(names)} undetermined{cause}{known}. Log richer motion, or add a constraint."
+            $"The data leave {Spelling.List(names)} undetermined{cause}{known}. "
+                + $"Log richer motion{further}, or add a constraint."
         );
     }
 
@@ -148,6 +151,7 @@ internal sealed class FitWarnings
             warnings.Add(
                 $"The data contradict the constraint {Spelling.Quote(check.Text)}: {check.Contradiction}. "
                     + "It is kept all the same."
+                    + (check.Text == RobotConstraints.PhysicalKey ? RobotReview.OnImpossibleBodies : "")
             );
         }
         if (assessment.IsContradictedOnlyJointly)

@@ -45,7 +45,7 @@ internal sealed record KnownCombination(string Text, double StandardError)
         if (isSimpleSum && !isSimpleProduct)
             return linear;
         if (isSimpleSum || !isSimpleProduct)
-            return linear with { Text = $"{linear.Text} near the estimate" };
+            return linear with { Text = $"{linear.Text} near the estimate ({Wording.Values(used, names, theta, 3)})" };
 
         double[] powers = Array.ConvertAll(exponents, exponent => Math.Round(2 * exponent) / 2);
         double product = used.Select((j, k) => Math.Pow(theta[j], powers[k])).Aggregate((a, b) => a * b);

@@ -95,6 +95,22 @@ internal sealed class BackgroundFit
         });
     }
 
+    /// <summary>
+    /// Whether the fit covers every base parameter, and the estimate is within a tenth of each parameter's size of it.
+    /// A direction is in the fit only once its standard error is that small too.
+    /// </summary>
+    public Flag Confirms(Vec estimate)
+    {
+        Vec fitted = Scratch("fitted", estimate.Length);
+        fitted.Set(context.Space.Expand(Fit.Nearest(z)));
+        Vec weights = context.Plan.Vector("inverse_sizes", InverseSquaredSizes);
+        Var agrees = Let(0);
+        agrees.IsSet = Fit.Count.Value >= context.Plan.Structure(plan => plan.ExcitableDirections);
+        foreach (Subscript j in Loop(estimate.Length))
+            agrees.IsSet &= weights[j] * Square(fitted[j] - estimate[j]) <= Square(EstimateTrust.ShareOfItself);
+        return agrees.IsSet;
+    }
+
     // The data behind the fit, and behind the one under way, are gone.
     private void Drop()
     {

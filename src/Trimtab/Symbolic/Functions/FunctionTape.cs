@@ -28,10 +28,6 @@ internal sealed class FunctionTape
         return WithWeights(function, weights, [call, .. call.Gradient(function.Weights)]);
     }
 
-    /// <summary>What multiplies each weight of a function that is linear in them.</summary>
-    public static FunctionTape OfTerms(UnknownFunction function) =>
-        new(function, AtArguments(function).Gradient(function.Weights));
-
     public double[] Evaluate(double[] point) => tape.Evaluate(point);
 
     /// <summary>The first expression at a point.</summary>

@@ -5,6 +5,9 @@ internal enum InputShape
 {
     Spline,
     Lines,
+
+    /// <summary>A spline, but held if its samples are a staircase.</summary>
+    Steps,
 }
 
 /// <summary>
@@ -19,6 +22,9 @@ internal sealed class InputSpline
 
     private const double UnevenRatio = 4;
 
+    // In a staircase, at least this share of the changes have a flat step on both sides.
+    private const double IsolatedShare = 0.8;
+
     private readonly Excerpt rows;
     private readonly int channel;
 
@@ -29,15 +35,25 @@ internal sealed class InputSpline
     {
         rows = data.Rows;
         this.channel = channel;
+        isHeld |= shape == InputShape.Steps && IsStaircase(rows, channel);
         coefficients = new double[isHeld ? 0 : 3 * rows.Count];
         foreach (Stretch stretch in isHeld ? [] : data.Stretches)
         {
             int last = stretch.End - 1;
             for (int row = stretch.First; row < last; row++)
                 coefficients[3 * row] = (Value(row + 1) - Value(row)) / Step(row);
-            if (shape == InputShape.Spline)
+            if (shape != InputShape.Lines)
                 BendSmoothParts(stretch.First, last);
         }
+    }
+
+    /// <summary>Whether a signal changes, and stands exactly still before and after nearly every change.</summary>
+    public static bool IsStaircase(Excerpt rows, int channel)
+    {
+        bool Changes(int row) => rows.Value(row, channel) != rows.Value(row - 1, channel);
+        int[] changes = [.. Enumerable.Range(2, Math.Max(0, rows.Count - 3)).Where(Changes)];
+        int isolated = changes.Count(row => !Changes(row - 1) && !Changes(row + 1));
+        return isolated > 0 && isolated >= IsolatedShare * changes.Length;
     }
 
     /// <summary>The cubic that starts some seconds after a row, in the time since then.</summary>

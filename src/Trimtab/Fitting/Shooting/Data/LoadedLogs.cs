@@ -86,7 +86,7 @@ internal sealed class LoadedLogs
                 bool startsRun = starts.Count == 0 || starts[^1].Run != stream.Run;
 
                 // Rows that are chosen for validation may begin anywhere in a run.
-                startsRun &= !(stream.FollowsDisabledRows && log.Plan.Map.EnableKey != "log.enable");
+                startsRun &= !(stream.FollowsDisabledRows && log.Plan.Map.ChoosesValidationRows);
                 starts.Add(new Stretch(rows.Count, End: 0, index, stream.Run, startsRun));
             }
             rows.Add(stream.Time, stream.Signals, stream.Restarts);

@@ -42,6 +42,12 @@ internal sealed class KernelPorts(OutputModel model)
     /// </summary>
     public Vec Errors { get; } = Port("errors", model.States.Length + 2);
 
+    /// <summary>Where the stiffness is in <see cref="Errors"/>.</summary>
+    public static Index Stiffness => ^2;
+
+    /// <summary>Where the measure of the ramps is.</summary>
+    public static Index Ramps => ^1;
+
     /// <summary>f, with its jumps.</summary>
     public Vec Slope { get; } = Port("slope", model.States.Length);
 

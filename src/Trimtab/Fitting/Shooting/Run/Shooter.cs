@@ -160,7 +160,7 @@ internal sealed class Shooter
                 return Breakdown.None;
             }
             if (count >= StepSchedule.MostSteps)
-                return double.IsFinite(Numerics.Dense.Norm(State)) || errors[^2] > 1
+                return double.IsFinite(Numerics.Dense.Norm(State)) || errors[KernelPorts.Stiffness] > 1
                     ? Breakdown.TooStiff
                     : Breakdown.NotFinite;
             count = Math.Min(StepSchedule.MostSteps, StepSchedule.Retry(needed));

@@ -73,8 +73,8 @@ internal sealed class StepSchedule
         if (
             isKept
             && worst <= 1
-            && errors[^2] <= LargestStiffness * LargestStiffness
-            && errors[^1] * StepsOnRamp <= count
+            && errors[KernelPorts.Stiffness] <= LargestStiffness * LargestStiffness
+            && errors[KernelPorts.Ramps] * StepsOnRamp <= count
         )
             return count;
 
@@ -82,11 +82,11 @@ internal sealed class StepSchedule
         double forError = Math.Sqrt(Math.Sqrt(worst));
         if (count >= ManySteps)
             forError = Math.Max(Math.Min(forError, 1), forError * Math.Sqrt(Math.Sqrt(tolerance / RoughTolerance)));
-        if (count >= ManySteps && errors[^1] > 0)
+        if (count >= ManySteps && errors[KernelPorts.Ramps] > 0)
             forError = Math.Min(forError, 1);
-        double forStability = Math.Sqrt(errors[^2]) / LargestStiffness;
+        double forStability = Math.Sqrt(errors[KernelPorts.Stiffness]) / LargestStiffness;
         double factor = Math.Min(FastestGrowth, forError > forStability ? forError : forStability);
-        return Math.Max(count * factor, errors[^1] * StepsOnRamp);
+        return Math.Max(count * factor, errors[KernelPorts.Ramps] * StepsOnRamp);
     }
 
     public static int Retry(double needed) => (int)Math.Ceiling(Safety * needed);

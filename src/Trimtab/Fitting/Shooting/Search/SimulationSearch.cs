@@ -21,6 +21,9 @@ internal sealed class SimulationSearch
     private const int FewestStarts = 3;
     private const int MostStarts = 40;
 
+    // With no start to prefer one minimum to another, this many are tried even after a good fit.
+    private const int FewestBlindStarts = 8;
+
     // They end sooner once so many have come to the best minimum again.
     private const int Confirmations = 4;
 
@@ -37,6 +40,7 @@ internal sealed class SimulationSearch
     private readonly ShootingProblem part;
     private readonly Descent descent;
     private readonly Ranking ranking;
+    private readonly List<double[]> rivals = [];
 
     public SimulationSearch(ShootingProblem all, ConstraintSet constraints)
     {
@@ -53,6 +57,12 @@ internal sealed class SimulationSearch
     /// <summary>Whether the best minimum came from none of the given starts.</summary>
     public bool NeededOtherStart { get; private set; }
 
+    /// <summary>Whether there was no equation-error estimate, and the given start cannot be simulated.</summary>
+    public bool HadNoUsableStart { get; private set; }
+
+    /// <summary>Where other starts ended that fit as well as the best. Most are that same minimum.</summary>
+    public IReadOnlyList<double[]> Rivals => rivals;
+
     /// <summary>The minimum on the excerpt, if the search began on one.</summary>
     public Linearisation? OnExcerpt { get; private set; }
 
@@ -67,6 +77,7 @@ internal sealed class SimulationSearch
         Minimum best = From(estimate ?? given, isThorough: true);
         if (estimate is not null && !IsGood(best))
             best = ranking.Better(best, From(given, isThorough: true));
+        HadNoUsableStart = estimate is null && !best.At.IsSound;
         best = TryOtherStarts(best);
         if (!best.At.IsSound)
         {
@@ -147,14 +158,13 @@ internal sealed class SimulationSearch
         var starts = new OtherStarts(Model, feasible, Model.Curves.Count > 0 ? step * descent.RowsToMove : 0);
 
         int confirmed = 0;
-        for (int tried = 0; tried < MostStarts && confirmed < Confirmations; tried++)
+        for (int tried = 0; tried < MostStarts; tried++)
         {
             double work = (double)all.Shooter.Work * (Model.Kernel.Executable.Kernel.Instructions + InstructionsOfHost);
-            bool isSpent =
-                IsGood(best) || IsBeyondDoubt(best)
-                    ? work > WorkAfterGoodFit
-                    : work > WorkForStarts && tried >= FewestStarts;
-            if (isSpent)
+            bool isSettled =
+                confirmed >= Confirmations || ((IsGood(best) || IsBeyondDoubt(best)) && work > WorkAfterGoodFit);
+            bool isSpent = work > WorkForStarts && tried >= FewestStarts;
+            if (isSpent || (isSettled && !(HadNoUsableStart && tried < FewestBlindStarts)))
                 break;
             Minimum other = From(starts.Next(best.At.IsSound ? best.Point.Theta : null), isThorough: tried % 2 == 1);
             if (ReferenceEquals(ranking.Better(best, other), other))
@@ -162,10 +172,13 @@ internal sealed class SimulationSearch
                 NeededOtherStart |= !best.At.IsSound || Ranking.IsDistinctlyBelow(other, best);
                 best = other;
                 confirmed = 0;
+                rivals.Clear();
             }
             else if (other.HasConverged && best.Error < Ranking.UselessError && !Ranking.IsDistinctlyBelow(best, other))
             {
                 confirmed++;
+                if (other.Problem.Length == best.Problem.Length)
+                    rivals.Add(other.Point.Theta);
             }
         }
         return best;
