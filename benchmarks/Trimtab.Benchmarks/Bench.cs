@@ -60,10 +60,13 @@ internal static class Bench
         string scenario,
         string[] settings,
         int threads,
+        string? csv = null,
         params (string, string)[] environment
     )
     {
         List<string> arguments = ["sweep", PathOf(scenario), "--json", "--threads", $"{threads}"];
+        if (csv is not null)
+            arguments.AddRange(["--csv", csv]);
         foreach (string setting in settings)
             arguments.AddRange(["--set", setting]);
         return Seconds(() => Execute(Tool, arguments, environment));

@@ -17,6 +17,7 @@ internal static class Peers
     private const int PeerTrials = 256;
 
     private const double DefaultTolerance = 1e-8;
+    private const int Parameters = 4;
     private const int OutputRowsPerSecond = 100;
     private const string Scenario = "examples/paper-gradient.toml";
     private static readonly string[] Names = ["x1", "x2", "a", "b", "c", "d"];
@@ -33,42 +34,62 @@ internal static class Peers
         SingleRuns(odeint);
     }
 
+    // A sweep gives only the final estimates, so every program's error is of those.
     private static void Sweeps(string odeint)
     {
-        double Odeint(string mode) => Bench.Seconds(() => Bench.Execute(odeint, [mode, $"{PeerTrials}"])) / PeerTrials;
-        double OdeintError(string mode) => Error(Bench.Numbers(Bench.Execute(odeint, [mode, "1"])));
+        SweepRow OfOdeint(string name, string mode) =>
+            new(
+                name,
+                new Contender(() => Bench.Seconds(() => Bench.Execute(odeint, [mode, $"{PeerTrials}"])) / PeerTrials),
+                () => FinalError(Bench.Numbers(Bench.Execute(odeint, [mode, "1"]))[..(Times.Length * Names.Length)])
+            );
 
-        var plain = new Contender(() => Odeint("rk4"));
-        var tabulated = new Contender(() => Odeint("rk4-table"));
-        var withoutAvx512 = new Contender(() => SecondsPerTrial(Trials, threads: 1, ("DOTNET_EnableAVX512", "0")));
-        var oneThread = new Contender(() => SecondsPerTrial(Trials, threads: 1));
-        var twoThreads = new Contender(() => SecondsPerTrial(Trials, threads: 2));
-        var manyOnOne = new Contender(() => SecondsPerTrial(ManyTrials, threads: 1));
-        var manyOnTwo = new Contender(() => SecondsPerTrial(ManyTrials, threads: 2));
-        Contender.TimeInTurn(rounds: 5, [plain, tabulated, withoutAvx512, oneThread, twoThreads, manyOnOne, manyOnTwo]);
+        string simd = $"Trimtab, {LaneShape.Best?.Name}";
+        SweepRow[] rows =
+        [
+            OfOdeint("odeint", "rk4"),
+            OfOdeint("odeint, reference tabulated", "rk4-table"),
+            OfTool("Trimtab without AVX-512", Trials, threads: 1, ("DOTNET_EnableAVX512", "0")),
+            OfTool(simd, Trials, threads: 1),
+            OfTool(simd, Trials, threads: 2),
+            OfTool(simd, ManyTrials, threads: 1),
+            OfTool(simd, ManyTrials, threads: 2),
+        ];
+        Contender.TimeInTurn(rounds: 3, [.. rows.Select(row => row.Timed)]);
 
-        Bench.Header("RK4 sweep, whole process", "trials a second", "times plain odeint", "error");
-        double ownError = Error(CheckedValues(Simulator.From(Bench.Load(Scenario, Rk4)).Run()));
-        Report("odeint", plain, OdeintError("rk4"));
-        Report("odeint, reference tabulated", tabulated, OdeintError("rk4-table"));
-        Report($"Trimtab without AVX-512, 1 thread, {Trials} trials", withoutAvx512, ownError);
-        ReportThreads(Trials, oneThread, twoThreads);
-        ReportThreads(ManyTrials, manyOnOne, manyOnTwo);
-
-        void Report(string name, Contender timed, double error) =>
-            Bench.Row(name, $"{1 / timed.Seconds:F0}", $"{plain.Seconds / timed.Seconds:F1}", $"{error:0.0e0}");
-
-        void ReportThreads(int trials, Contender one, Contender two)
+        Bench.Header("RK4 sweep, whole process", "trials a second", "times plain odeint", "times tabulated", "error");
+        foreach ((string name, Contender timed, Func<double> error) in rows)
         {
-            Report($"Trimtab, {LaneShape.Best?.Name}, 1 thread, {trials} trials", one, ownError);
-            Report($"the same on 2 threads ({one.Seconds / two.Seconds:F2} times one)", two, ownError);
+            Bench.Row(
+                name,
+                $"{1 / timed.Seconds:F0}",
+                $"{rows[0].Timed.Seconds / timed.Seconds:F1}",
+                $"{rows[1].Timed.Seconds / timed.Seconds:F1}",
+                $"{error():0.0e0}"
+            );
         }
     }
 
-    private static double SecondsPerTrial(int trials, int threads, params (string, string)[] environment)
+    // The error is that of the timed run's own trials at the reference's gain, 0.4.
+    private static SweepRow OfTool(string name, int trials, int threads, params (string, string)[] environment)
     {
-        string[] settings = [.. Rk4, $"sweep.trials={trials}", "sweep.vary={ \"law.gain\" = \"uniform(0.2, 0.8)\" }"];
-        return Bench.SweepSeconds(Scenario, settings, threads, environment) / trials;
+        string[] settings = [.. Rk4, $"sweep.trials={trials / 4}", "sweep.vary={ 'law.gain' = [0.2, 0.4, 0.6, 0.8] }"];
+        string csv = Path.Combine(Bench.Artifacts, $"sweep-{trials}-{threads}-{environment.Length}.csv");
+        double ErrorOfRun()
+        {
+            string[][] lines = [.. File.ReadLines(csv).Select(line => line.Split(','))];
+            double Cell(string[] row, string column) => Bench.Numbers(row[Array.IndexOf(lines[0], column)])[0];
+            return lines
+                .Skip(1)
+                .Where(row => Cell(row, "law.gain") == 0.4)
+                .Max(row => FinalError([.. Names[^Parameters..].Select(parameter => Cell(row, parameter))]));
+        }
+
+        return new(
+            $"{name}, {threads} {(threads == 1 ? "thread" : "threads")}, {trials} trials",
+            new Contender(() => Bench.SweepSeconds(Scenario, settings, threads, csv, environment) / trials),
+            ErrorOfRun
+        );
     }
 
     private static void SampledSweeps()
@@ -163,7 +184,13 @@ internal static class Peers
     }
 
     // The largest difference from the reference results.
-    private static double Error(double[] values)
+    private static double Error(double[] values) => Expected().Zip(values, (a, b) => Math.Abs(a - b)).Max();
+
+    // The same of the final estimates, with which the values end.
+    private static double FinalError(double[] values) =>
+        Expected()[^Parameters..].Zip(values[^Parameters..], (a, b) => Math.Abs(a - b)).Max();
+
+    private static double[] Expected()
     {
         using var reference = JsonDocument.Parse(File.ReadAllText(Bench.PathOf("tests/scenarios/expected.json")));
         List<double> expected = [];
@@ -172,8 +199,11 @@ internal static class Peers
             JsonElement state = reference.RootElement[0].GetProperty("at").GetProperty($"{t}");
             expected.AddRange(Names.Select(name => state.GetProperty(name).GetDouble()));
         }
-        return expected.Zip(values, (a, b) => Math.Abs(a - b)).Max();
+        return [.. expected];
     }
+
+    /// <summary>A program's time for each trial of a sweep, and then its error.</summary>
+    private sealed record SweepRow(string Name, Contender Timed, Func<double> Error);
 
     /// <summary>An adaptive solver, timed within a running process and as a whole process.</summary>
     private sealed record Solver(string Name, double Tolerance, double Error, Contender Warm, Contender Whole);

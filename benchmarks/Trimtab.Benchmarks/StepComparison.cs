@@ -16,7 +16,7 @@ internal static class StepComparison
     {
         string folder = Environment.GetEnvironmentVariable("OTHER_BUILD")
             ?? throw new InvalidOperationException(
-                "Set OTHER_BUILD to the output folder of another build's Trimtab.Cli."
+                "Set OTHER_BUILD to the output folder of another build's Trimtab.Files."
             );
         Assembly copy = new OtherBuild(Path.GetFullPath(folder)).LoadFromAssemblyPath(
             typeof(StepComparison).Assembly.Location
