@@ -149,6 +149,6 @@ internal static class FitReport
             Trace level = Trace.Of(ends.Length, i => ends[i], _ => parameter.Estimate);
             chart.Line("batch estimate", level, Chart.Neutral, Stroke.Dashed);
         }
-        return chart.Line("online", online, 0).WithoutStartUp();
+        return chart.Line("online", online, 0).WithoutSpikes();
     }
 }

@@ -25,8 +25,9 @@ internal sealed class Chart(string title)
     private const string YFormat = "g8";
     private const int LongestNumber = 32;
 
-    // A start-up lasts this share of the x range, and is cut off if it stretches the y range by over this factor.
-    private const double StartUpShare = 0.1;
+    // A spike is this share of a curve's points at most, and is cut off if it stretches the y range by over this
+    // factor. It need not come first: a parameter's estimate leaps when the motion first excites it.
+    private const double SpikeShare = 0.03;
     private const double FlatteningRatio = 3;
     private const double Padding = 0.15;
 
@@ -86,23 +87,24 @@ internal sealed class Chart(string title)
         return values.Length == 0 ? null : (values.Min(), values.Max());
     }
 
-    /// <summary>
-    /// Opens the chart on where its curves begin and what follows their start-up, if that would flatten them.
-    /// </summary>
-    public Chart WithoutStartUp()
+    /// <summary>Opens the chart on a range that leaves brief spikes out, if they would flatten its curves.</summary>
+    public Chart WithoutSpikes()
     {
-        IEnumerable<double> Settled(Series one) =>
-            one
-                .Y.Where((_, k) => k == 0 || one.X[k] >= double.Lerp(one.X[0], one.X[^1], StartUpShare))
-                .Concat(one.High ?? []);
-        double[] kept = [.. series.SelectMany(Settled).Where(double.IsFinite)];
+        static double[] Usual(Series one)
+        {
+            double[] sorted = [.. one.Y.Concat(one.High ?? []).Where(double.IsFinite).Order()];
+            int dropped = (int)(SpikeShare * sorted.Length);
+            return sorted[dropped..^dropped];
+        }
+
+        double[] kept = [.. series.SelectMany(Usual)];
         if (kept.Length == 0 || Extent() is not var (low, high))
             return this;
         double span = kept.Max() - kept.Min();
         if (span > 0 && high - low > FlatteningRatio * span)
         {
             yRange = [kept.Min() - (Padding * span), kept.Max() + (Padding * span)];
-            Caption = $"{Caption} A start-up spike is cut off: double-click to see it.".TrimStart();
+            Caption = $"{Caption} A spike is cut off: double-click to see it.".TrimStart();
         }
 
         return this;

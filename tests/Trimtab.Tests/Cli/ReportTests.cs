@@ -120,8 +120,8 @@ public sealed class ReportTests : IDisposable
             JsonSerializer
                 .Deserialize<JsonElement>(
                     new Chart("")
-                        .Line("", Trace.Of(100, k => k, k => k == 2 ? spike : Math.Sign(k)), 0)
-                        .WithoutStartUp()
+                        .Line("", Trace.Of(100, k => k, k => k is 0 or 20 ? spike : k % 2), 0)
+                        .WithoutSpikes()
                         .ToJson()
                 )
                 .GetProperty("yRange")
