@@ -43,10 +43,17 @@ internal sealed class StopSignals : IDisposable
         Array.ForEach(registrations, registration => registration.Dispose());
     }
 
-    private void Handle(PosixSignalContext context)
+    private Response Respond()
     {
         long earlier = Interlocked.CompareExchange(ref firstAt, Stopwatch.GetTimestamp(), comparand: 0);
-        context.Cancel = earlier == 0 ? onFirst() == Response.GoOn : Stopwatch.GetElapsedTime(earlier) < SameRequest;
+        if (earlier == 0)
+            return onFirst();
+        return Stopwatch.GetElapsedTime(earlier) < SameRequest ? Response.GoOn : Response.End;
+    }
+
+    private void Handle(PosixSignalContext context)
+    {
+        context.Cancel = Respond() == Response.GoOn;
         if (!context.Cancel)
         {
             TemporaryFiles.Abandon();

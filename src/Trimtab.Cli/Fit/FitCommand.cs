@@ -92,9 +92,10 @@ internal sealed class FitCommand : ToolCommand
 
     private static void RefuseRepeats(string[] paths)
     {
+        FileKey[] files = Array.ConvertAll(paths, FileKey.Of);
         foreach ((int i, string path) in paths.Index())
         {
-            if (paths.Take(i).Any(earlier => FileKey.Of(path).Is(FileKey.Of(earlier))))
+            if (files.Take(i).Any(files[i].Is))
             {
                 throw new TrimtabException(
                     $"{path} is named twice, which would make the estimate look surer than it is. Name each log once."

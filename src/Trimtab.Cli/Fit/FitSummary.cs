@@ -83,7 +83,7 @@ internal sealed record FitSummary(string Title, FitResult Result, Validation? Va
         return $"misses {errors} (rms){(run.Rows < rowsUsed ? $", on an excerpt of {run.Rows} rows" : "")}";
     }
 
-    private bool ShowsFreeRun(FreeRun run) => Result.Robot is null && run is { Rows: > 0 } or { Reason: not null };
+    private bool ShowsFreeRun(FreeRun run) => Result.Robot is null && (run.Rows > 0 || run.Reason is not null);
 
     private Table Parameters()
     {

@@ -27,6 +27,9 @@ internal sealed class SimulationCharts(LawRun[] runs)
 
     private LawSignals Signals => Plan.Control.Loop.Signals;
 
+    // Ends the caption of a chart that leaves the compared laws out.
+    private string OwnLawOnly => runs.Length > 1 ? $" The {runs[0].Name} law only." : "";
+
     private bool ComparesParameters => runs.Length > 1 && model.Unknowns.Plain.Count <= MostComparedParameters;
 
     // A rough count: a state has its reference, and each run's value and input; a parameter its true value and each
@@ -47,7 +50,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
             .. model.Unknowns.Functions.Select(Weights),
             .. ChartIf(Plan.HasTruth, ParameterError),
             .. Inputs(),
-            .. ChartIf(Plan.Control.Law.ExcitableDirections == Plan.Control.Law.Space.Dimension, Excitation),
+            .. ChartIf(Plan.Control.Law.CanExciteAll, Excitation),
             .. ChartIf(Plan.Control.Law.Space.Constraints.Constraints.Count > 0, ConstraintViolation),
             .. ChartIf(Plan.HasLyapunov, Lyapunov),
         ];
@@ -117,16 +120,12 @@ internal sealed class SimulationCharts(LawRun[] runs)
     }
 
     // The body's own parameters, and its joint's.
-    private IEnumerable<(int Index, string Name)> OfBody(Robot robot, Body body)
-    {
-        int each = robot.Parameters.Count / robot.Bodies.Count;
-        return model.Parameters.Index().Skip((body.Number - 1) * each).Take(each);
-    }
+    private IEnumerable<(int Index, string Name)> OfBody(Robot robot, Body body) =>
+        model.Parameters.Index().Skip(robot.PlaceOf(body).Start.Value).Take(RigidInertia.Count + robot.Terms.Count);
 
     private Chart Weights(UnknownFunction function)
     {
-        string whose = runs.Length > 1 ? $" The {runs[0].Name} law only." : "";
-        var chart = new Chart($"Weights of {function.Name}") { Caption = $"One curve for each weight.{whose}" };
+        var chart = new Chart($"Weights of {function.Name}") { Caption = $"One curve for each weight.{OwnLawOnly}" };
         foreach (var (color, weight) in function.Weights.Index())
             chart.Line(weight.Name, Curve(own, own.Series(weight.Name)), color, inLegend: false);
         return chart;
@@ -178,8 +177,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
                 ? $"No bound is drawn. {WhyUnproved()}"
                 : "V stays under its proved bound, until it reaches the floor that the integrator's error sets.",
         };
-        if (runs.Length > 1)
-            chart.Caption += $" The {runs[0].Name} law only.";
+        chart.Caption += OwnLawOnly;
         double[] values = own.Lyapunov;
         chart.Line("V", Curve(own, values), 0);
         if (bound is null)
@@ -256,7 +254,7 @@ internal sealed class SimulationCharts(LawRun[] runs)
     {
         var chart = new Chart(title)
         {
-            Caption = runs.Length > 1 ? $"{caption} The {runs[0].Name} law only." : caption,
+            Caption = caption + OwnLawOnly,
             YLabel = group.Count() == 1 ? group.Single().Name : "",
         };
         foreach (var (color, (index, name)) in group.Index())

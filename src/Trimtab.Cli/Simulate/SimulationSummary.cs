@@ -110,7 +110,7 @@ internal sealed class SimulationSummary(Scenario scenario, LawRun[] runs)
         Row("input variation a second", run => run.Result.InputVariation);
         if (Plan.Control.Limits.Any)
             Row("rows at an input limit (%)", run => 100 * run.Result.SaturatedShare);
-        if (Plan.Control.Law.ExcitableDirections == Plan.Control.Law.Space.Dimension)
+        if (Plan.Control.Law.CanExciteAll)
             Row("excitation (0: too little), final", run => run.Result.Excitation);
         if (Array.Exists(runs, run => run.Result.ExcitedDirections < Plan.Control.Law.Space.Dimension))
             Row($"excited directions, of {Plan.Control.Law.ExcitableDirections}", run => run.Result.ExcitedDirections);
@@ -130,7 +130,7 @@ internal sealed class SimulationSummary(Scenario scenario, LawRun[] runs)
     }
 
     private static bool HasStack(LawRun run) =>
-        run.Result.Plan.Control.Law is { History: not null } law && law.ExcitableDirections == law.Space.Dimension;
+        run.Result.Plan.Control.Law is { History: not null, CanExciteAll: true };
 
     private static string ExcitedFrom(LawRun run) =>
         run.Result.ExcitedAt is null && HasStack(run) ? "never" : Table.Number(run.Result.ExcitedAt);

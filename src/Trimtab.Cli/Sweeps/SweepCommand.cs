@@ -49,17 +49,13 @@ internal sealed class SweepCommand : TrialsCommand
         }
 
         // In a large grid they are found for the best point alone, by running that again.
-        IReadOnlyDictionary<int, ErrorBands> BandsFor(SweepFindings findings) =>
-            result.Bands.Count > 0 || !result.IsComplete || findings.BestTrial is null
-                ? result.Bands
-                : Run(
-                    job,
-                    sweep,
-                    options with
-                    {
-                        Point = sweep.PointOf(findings.BestPointsFirst.First().Number),
-                    }
-                ).Bands;
+        IReadOnlyDictionary<int, ErrorBands> BandsFor(SweepFindings findings)
+        {
+            if (result.Bands.Count > 0 || !result.IsComplete || findings.BestTrial is null)
+                return result.Bands;
+            int bestPoint = sweep.PointOf(findings.BestPointsFirst.First().Number);
+            return Run(job, sweep, options with { Point = bestPoint }).Bands;
+        }
 
         string origin = result.RanOnLanes ? $"Ran as {result.Path}." : $"Ran {result.Path}.";
         if (parts > 1)

@@ -93,6 +93,9 @@ internal sealed class LawPlan
 
     public ReducedSpace Space { get; }
 
+    /// <summary>Whether some motion could determine every free parameter. For most robots none can.</summary>
+    public bool CanExciteAll => ExcitableDirections == Space.Dimension;
+
     /// <summary>
     /// Whether this is an estimator with an automatic gain, so that the gains of <see cref="Space"/> only stand in for
     /// it.

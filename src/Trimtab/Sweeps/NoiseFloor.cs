@@ -11,14 +11,19 @@ internal sealed class NoiseFloor(Sweep sweep, IReadOnlyList<SweepTrial> trials)
     // Rounding alone breaks a constraint by up to about 1e-16 of its terms for each parameter.
     private const double OfConstraints = 1e-12;
 
-    // No larger value is suspected.
+    // Ten thousand times the usual tolerance. A larger value is taken as a result, and costs no further run.
     private const double LargestNoise = 1e-4;
+
+    // Halving RK4's step removes 94% of its error, and leaves a true value nearly as it was.
     private const double NoisyChange = 0.3;
+
+    // Each probe is a whole trial, at two or more times its cost.
     private const int MostProbes = 5;
 
     // The noise of the trials that were not run again may be this many times as large.
     private const double Margin = 3;
 
+    // The finer tolerance, which must stay clear of rounding.
     private const double ToleranceFactor = 0.01;
     private const double LeastTolerance = 1e-14;
 

@@ -92,9 +92,8 @@ internal sealed class SweepRun(
         {
             if (keepsBands)
             {
-                ErrorBands bands = Bands.GetOrAdd(factory.PointOf(batch.Trials[k].Number), _ => new ErrorBands(
-                    duration
-                ));
+                int point = factory.PointOf(batch.Trials[k].Number);
+                ErrorBands bands = Bands.GetOrAdd(point, _ => new ErrorBands(duration));
                 bands.Add(result.Samples, result.Outcome.FailedAt is not null);
             }
 
@@ -119,7 +118,8 @@ internal sealed class SweepRun(
 
     private TrialSetup? PrepareNext()
     {
-        while (Interlocked.Increment(ref claimed) - 1 is var index && index < trials.Length)
+        int Claim() => Interlocked.Increment(ref claimed) - 1;
+        for (int index = Claim(); index < trials.Length; index = Claim())
         {
             cancellation.ThrowIfCancellationRequested();
             int number = options.Shard + (index * options.Shards);

@@ -59,7 +59,9 @@ internal sealed class FeedbackAdvice
         }
 
         if (control.FiltersRates)
-            filteredLimit = RateFilter.UnstableLoad(control.RateCutoff * h ?? RateFilter.CutoffShare);
+            filteredLimit = RateFilter.UnstableLoad(
+                control.RateCutoff is { } cutoff ? cutoff * h : RateFilter.CutoffShare
+            );
 
         // M̂ goes from the starting estimate to M, and the loop must be stable with both.
         double startingLoad = SecondOrderLoad(h, gains, control.StartingMass(state, control.Law.Space.Origin));

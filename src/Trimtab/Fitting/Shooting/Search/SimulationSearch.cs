@@ -164,7 +164,8 @@ internal sealed class SimulationSearch
             bool isSettled =
                 confirmed >= Confirmations || ((IsGood(best) || IsBeyondDoubt(best)) && work > WorkAfterGoodFit);
             bool isSpent = work > WorkForStarts && tried >= FewestStarts;
-            if (isSpent || (isSettled && !(HadNoUsableStart && tried < FewestBlindStarts)))
+            bool hasTriedEnough = !HadNoUsableStart || tried >= FewestBlindStarts;
+            if (isSpent || (isSettled && hasTriedEnough))
                 break;
             Minimum other = From(starts.Next(best.At.IsSound ? best.Point.Theta : null), isThorough: tried % 2 == 1);
             if (ReferenceEquals(ranking.Better(best, other), other))
